@@ -1,0 +1,33 @@
+"""A cluster gives the single process's answer."""
+
+from dataclasses import replace
+
+from leuvenshtein_cluster import Progress, run
+
+
+def test_distances_on_a_local_cluster(start, search, out, decrypt, expected):
+    process = start(search, "--workers=2", "--shards=3")
+    stderr = process.finish()
+    assert process.returncode == 0, stderr
+    assert stderr.splitlines() == [f"{done}/3 shards done" for done in range(4)]
+    assert decrypt(out) == expected
+    assert list(out.parent.iterdir()) == [out]
+
+
+def test_reveal_any_through_an_address(client, search, out, decrypt, single_process):
+    search = replace(search, reveal="any", cutoff=0)
+    out.write_text("old")
+    final = run(search, out, scheduler=client.scheduler.address, shards=2, force=True)
+    assert final == Progress(done=2, reused=0, total=2)
+    assert decrypt(out) == single_process(search) == {"any": True}
+
+
+def test_clear_query_with_more_shards_than_entries(
+    client, leuvenshtein, keys, search, tmp_path, out, decrypt
+):
+    names, sealed = tmp_path / "names.txt", tmp_path / "names.ct"
+    names.write_text("xyz\n-ab\n")
+    leuvenshtein("encrypt", "--key", keys / "client.key", "--list", names, "--out", sealed)
+    search = replace(search, query=None, clear="-ab", list=sealed, column=None)
+    run(search, out, scheduler=client, shards=3)
+    assert decrypt(out) == {"entries": 2, "matches": [{"row": 2, "distance": 0}]}
