@@ -1,0 +1,113 @@
+//! Stored ciphertexts: tfhe's seeded ones, whose masks are drawn again from a seed.
+//!
+//! Each is encrypted in one call with a seed of its own. Filling a seeded list element by element
+//! would reuse a mask, which gives the secret key away and still decrypts correctly.
+
+use super::kernel::Workspace;
+use super::{BLOCK_RING, GLWE_SIZE, Lwe, MODULUS, N, PARAMETERS, Secret, Selector, narrow, phase};
+use serde::{Deserialize, Serialize};
+use tfhe::core_crypto::commons::math::random::CompressionSeed;
+use tfhe::core_crypto::prelude::*;
+use tfhe_csprng::seeders::SeedKind;
+use tfhe_versionable::{Versionize, VersionsDispatch};
+use zeroize::Zeroizing;
+
+/// A one-hot window holds `2^-ONE_HOT_BITS`, so that it can be multiplied up to suit any ring.
+const ONE_HOT_BITS: u32 = 24;
+
+/// The seed and bodies of a GGSW, a GLWE or a list of LWEs. Shapes follow from the parameters,
+/// so a file cannot lie about them.
+#[derive(Clone, Serialize, Deserialize, Versionize)]
+#[versionize(SeededVersions)]
+pub struct Seeded {
+    seed: CompressionSeed,
+    bodies: Vec<u64>,
+}
+
+#[derive(VersionsDispatch)]
+#[allow(dead_code)]
+pub enum SeededVersions {
+    V0(Seeded),
+}
+
+impl Seeded {
+    /// The words in a selector.
+    pub const SELECTOR: usize = 2 * N;
+
+    fn encrypt(words: usize, fill: impl FnOnce(&mut [u64], CompressionSeed, &mut dyn Seeder)) -> Self {
+        let mut seeder = new_seeder();
+        let mut seeded = Self { seed: seeder.seed().into(), bodies: vec![0; words] };
+        fill(&mut seeded.bodies, seeded.seed.clone(), seeder.as_mut());
+        seeded
+    }
+
+    pub fn selector(bit: bool, secret: &Secret) -> Self {
+        Self::encrypt(Self::SELECTOR, |bodies, seed, seeder| {
+            let noise = PARAMETERS.glwe_noise_distribution;
+            let bit = Cleartext(bit.into());
+            encrypt_constant_seeded_ggsw_ciphertext(&secret.glwe(), &mut ggsw(bodies, seed), bit, noise, seeder);
+        })
+    }
+
+    /// A GLWE that is 0 but at these coefficients.
+    pub fn one_hot(hot: impl Iterator<Item = usize>, secret: &Secret) -> Self {
+        let mut message = Zeroizing::new(vec![0; N]);
+        hot.for_each(|index| message[index] = 1 << (64 - ONE_HOT_BITS));
+        Self::encrypt(N, |bodies, seed, seeder| {
+            let mut glwe = SeededGlweCiphertext::from_container(bodies, GLWE_SIZE, seed, MODULUS);
+            let (message, noise) = (PlaintextList::from_container(&message[..]), PARAMETERS.glwe_noise_distribution);
+            encrypt_seeded_glwe_ciphertext(&secret.glwe(), &mut glwe, &message, noise, seeder);
+        })
+    }
+
+    /// The factor that takes a one-hot window to `unit` on `ring`.
+    pub fn one_hot_factor(unit: i64, ring: u32) -> u64 {
+        (u64::from(phase(unit, ring)) + (1 << (31 - ONE_HOT_BITS))) >> (32 - ONE_HOT_BITS)
+    }
+
+    /// LWEs of these values on `BLOCK_RING`.
+    pub fn digits(values: &[u32], secret: &Secret) -> Self {
+        let phases = values.iter().map(|&value| u64::from(phase(value.into(), BLOCK_RING)) << 32);
+        let message = Zeroizing::new(phases.collect::<Vec<_>>());
+        Self::encrypt(values.len(), |bodies, seed, seeder| {
+            let mut list = SeededLweCiphertextList::from_container(bodies, LweSize(N + 1), seed, MODULUS);
+            let (message, noise) = (PlaintextList::from_container(&message[..]), PARAMETERS.glwe_noise_distribution);
+            encrypt_seeded_lwe_ciphertext_list(&secret.glwe().as_lwe_secret_key(), &mut list, &message, noise, seeder);
+        })
+    }
+
+    /// Whether it has this many words, and a seed as `encrypt` makes them.
+    pub fn is_sound(&self, words: usize) -> bool {
+        self.bodies.len() == words
+            && matches!(self.seed.inner.seed, SeedKind::Ctr(seed) if self.seed == seed.into())
+    }
+
+    pub fn bodies(&self) -> &[u64] {
+        &self.bodies
+    }
+
+    pub(super) fn expand_ggsw(&self) -> Vec<u64> {
+        ggsw(&self.bodies[..], self.seed.clone()).decompress_into_ggsw_ciphertext().into_container()
+    }
+
+    pub fn expand_selector(&self, workspace: &mut Workspace) -> Selector {
+        Selector::new(&self.expand_ggsw(), workspace)
+    }
+
+    pub fn expand_glwe(&self) -> Vec<u64> {
+        SeededGlweCiphertext::from_container(&self.bodies[..], GLWE_SIZE, self.seed.clone(), MODULUS)
+            .decompress_into_glwe_ciphertext()
+            .into_container()
+    }
+
+    pub fn expand_digits(&self) -> Vec<Lwe> {
+        let list = SeededLweCiphertextList::from_container(&self.bodies[..], LweSize(N + 1), self.seed.clone(), MODULUS);
+        let list = list.decompress_into_lwe_ciphertext_list();
+        list.as_ref().chunks_exact(N + 1).map(|words| Lwe(words.iter().copied().map(narrow).collect())).collect()
+    }
+}
+
+fn ggsw<C: Container<Element = u64>>(bodies: C, seed: CompressionSeed) -> SeededGgswCiphertext<C> {
+    let (size, base) = (PARAMETERS.polynomial_size, PARAMETERS.pbs_base_log);
+    SeededGgswCiphertext::from_container(bodies, GLWE_SIZE, size, base, seed, MODULUS)
+}

@@ -1,0 +1,112 @@
+//! Selectors: a GGSW of one bit chooses between two GLWEs, with no bootstrap.
+
+use super::kernel::{Factor, GGSW, Polynomials, Workspace};
+use super::{Lwe, N, narrow};
+use aligned_vec::{ABox, avec};
+use std::borrow::Borrow;
+use tfhe_fft::c64;
+
+/// An encrypted bit, transformed.
+pub struct Selector(pub(super) ABox<[c64]>);
+
+impl Selector {
+    pub(super) fn new(ggsw: &[u64], workspace: &mut Workspace) -> Self {
+        let mut spectra = avec![c64::default(); GGSW].into_boxed_slice();
+        workspace.transform(ggsw, &mut spectra);
+        Self(spectra)
+    }
+}
+
+/// Keeps vector loads and stores within cache lines.
+#[derive(Clone)]
+#[repr(align(64))]
+pub(super) struct Aligned(pub Polynomials);
+
+/// A GLWE ciphertext. Only the coefficients asked for may leave the server: the others can show
+/// its inputs.
+pub struct Glwe(pub(super) Box<Aligned>);
+
+impl Clone for Glwe {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        self.0.0.copy_from_slice(&source.0.0);
+    }
+}
+
+impl Glwe {
+    /// A clear polynomial, from its first coefficients.
+    pub fn clear(phases: &[u32]) -> Self {
+        let mut glwe = Self(Box::new(Aligned([[0; N]; 2])));
+        glwe.0.0[1][..phases.len()].copy_from_slice(phases);
+        glwe
+    }
+
+    /// A GLWE of tfhe's, times a factor.
+    pub fn scaled(words: &[u64], factor: u64) -> Self {
+        let mut glwe = Self::clear(&[]);
+        for (own, word) in glwe.0.0.as_flattened_mut().iter_mut().zip(words) {
+            *own = narrow(word.wrapping_mul(factor));
+        }
+        glwe
+    }
+
+    pub fn polynomials(&self) -> &Polynomials {
+        &self.0.0
+    }
+
+    /// Becomes `other` if the bit is 1.
+    pub fn select(&mut self, bit: &Selector, other: &Self, workspace: &mut Workspace) {
+        workspace.add_product(&mut self.0.0, &bit.0, Factor::Difference(&other.0.0));
+    }
+
+    /// Moves coefficient `k + code` to `k`, for the code with these bits, lowest first.
+    pub fn rotate_down(&mut self, bits: &[impl Borrow<Selector>], workspace: &mut Workspace) {
+        for (place, bit) in bits.iter().enumerate() {
+            let factor = Factor::Rotation(2 * N - (1 << place));
+            workspace.add_product(&mut self.0.0, &bit.borrow().0, factor);
+        }
+    }
+
+    /// Becomes 0 unless the bit is `wanted`.
+    pub fn keep_if(&mut self, bit: &Selector, wanted: bool, workspace: &mut Workspace) {
+        let mut other = Self::clear(&[]);
+        if wanted {
+            std::mem::swap(self, &mut other);
+        }
+        self.select(bit, &other, workspace);
+    }
+
+    /// Becomes 0 unless the two bits are equal, in two products.
+    pub fn keep_if_equal(&mut self, x: &Selector, y: &Selector, workspace: &mut Workspace) {
+        let mut if_one = Self::clear(&[]);
+        if_one.select(y, self, workspace);
+        for (own, part) in self.0.0.as_flattened_mut().iter_mut().zip(if_one.0.0.as_flattened()) {
+            *own = own.wrapping_sub(*part);
+        }
+        self.select(x, &if_one, workspace);
+    }
+
+    /// Adds `X^shift * other`, for a shift below `N`.
+    pub fn add_shifted(&mut self, other: &Self, shift: usize) {
+        for (own, other) in self.0.0.iter_mut().zip(&other.0.0) {
+            let ((low, high), (stays, wraps)) = (own.split_at_mut(shift), other.split_at(N - shift));
+            low.iter_mut().zip(wraps).for_each(|(own, word)| *own = own.wrapping_sub(*word));
+            high.iter_mut().zip(stays).for_each(|(own, word)| *own = own.wrapping_add(*word));
+        }
+    }
+
+    pub fn add_clear(&mut self, index: usize, phase: u32) {
+        self.0.0[1][index] = self.0.0[1][index].wrapping_add(phase);
+    }
+
+    /// One coefficient.
+    pub fn extract(&self, index: usize) -> Lwe {
+        let [mask, body] = &self.0.0;
+        let (before, after) = mask.split_at(index + 1);
+        let wrapped = after.iter().rev().map(|word| word.wrapping_neg());
+        Lwe(before.iter().rev().copied().chain(wrapped).chain([body[index]]).collect())
+    }
+}

@@ -1,0 +1,55 @@
+//! The `leuvenshtein` command. It reads arguments and files, and prints; it holds no algorithm.
+
+mod args;
+mod bench;
+mod client;
+mod console;
+mod explain;
+mod failure;
+mod inspect;
+mod report;
+mod server;
+mod svg;
+
+use args::{Cli, Command};
+use clap::{CommandFactory, Parser};
+use console::Console;
+use failure::Failure;
+use leuvenshtein::dp_runtime::Stats;
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    let Cli { command, common } = Cli::parse();
+    let console = Console::new(&common);
+    match run(command, common.threads, &console) {
+        Ok(stats) => {
+            console.stats(stats);
+            ExitCode::SUCCESS
+        }
+        Err(failure) => console.fail(&failure),
+    }
+}
+
+/// Returns the server's costs, where the command computes.
+fn run(command: Command, threads: Option<u16>, console: &Console) -> Result<Option<Stats>, Failure> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from));
+    pool.build_global().map_err(|error| Failure::Other(format!("cannot start threads: {error}; lower --threads")))?;
+    match command {
+        Command::Demo(args) => client::demo(args, console).map(Some),
+        Command::Keygen(args) => client::keygen(&args, console).map(|()| None),
+        Command::Encrypt(args) => client::encrypt(args, console).map(|()| None),
+        Command::Decrypt(args) => client::decrypt(&args, console).map(|()| None),
+        Command::Distance(args) => server::distance(&args, console).map(Some),
+        Command::Preprocess(args) => server::preprocess(&args, console).map(Some),
+        Command::Search(args) => server::search(&args, console).map(Some),
+        Command::Merge(args) => server::merge(&args, console).map(Some),
+        Command::Inspect { file } => inspect::run(&file, console).map(|()| None),
+        Command::Explain(args) => explain::run(&args, console).map(|()| None),
+        Command::Bench(args) => bench::run(&args, console).map(|()| None),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "leuvenshtein", &mut script);
+            console.print(String::from_utf8_lossy(&script).trim_end()).map(|()| None)
+        }
+    }
+}

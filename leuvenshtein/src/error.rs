@@ -1,0 +1,42 @@
+//! Every error names its cause and a fix.
+
+use std::fmt::Display;
+use std::path::PathBuf;
+
+/// A result with this crate's [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why nothing was computed or read.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// From the keys, files or engines.
+    #[error(transparent)]
+    Runtime(#[from] dp_runtime::Error),
+
+    /// A file cannot be read without guessing or skipping.
+    #[error("{}: {problem}", path.display())]
+    List {
+        /// The file.
+        path: PathBuf,
+        /// The cause and the fix.
+        problem: String,
+    },
+
+    /// The metric, mode and algorithm do not go together.
+    #[error("{0}")]
+    Combination(&'static str),
+
+    /// Text was normalised by a later release, in a way that this one cannot repeat.
+    #[error("the text was prepared as {0:?}, which this release does not know; upgrade, or encrypt it again")]
+    Preparation(String),
+}
+
+/// A cause and its fix, before the file's name is added.
+pub(crate) struct Problem(pub String);
+
+impl Problem {
+    pub fn new(cause: impl Display, fix: impl Display) -> Self {
+        Self(format!("{cause}; {fix}"))
+    }
+}

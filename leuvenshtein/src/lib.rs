@@ -1,0 +1,40 @@
+//! Edit distance and fuzzy search on text that the server cannot read.
+//!
+//! This is the algorithm of *Leuvenshtein: Efficient FHE-based Edit Distance Computation with
+//! Single Bootstrap per Cell*, declared through [`dp_runtime::recurrence!`], with what real text
+//! needs around it: alphabets, name folding and list readers.
+//!
+//! ```
+//! use leuvenshtein::{Comparison, Normalize, Options, TextOptions, generate_keys};
+//!
+//! // The client.
+//! let (client, server) = generate_keys();
+//! let query = TextOptions::new().normalize(Normalize::Name).encrypt(&client, "Estee Lauder")?;
+//!
+//! // The server, which has only `server` and `query`.
+//! let list = ["Estée Lauder", "Eli Lilly", "Este Lauder"].map(String::from);
+//! let run = Comparison::new().search(&server, &query, &list[..], &Options::new().cutoff(1))?;
+//!
+//! // The client again.
+//! let found = client.decrypt_matches(&run.result)?.matches;
+//! assert_eq!(found.iter().map(|m| (m.index, m.score)).collect::<Vec<_>>(), [(0, Some(0)), (2, Some(1))]);
+//! # Ok::<(), leuvenshtein::Error>(())
+//! ```
+
+pub mod algorithms;
+mod comparison;
+mod error;
+mod lists;
+mod names;
+mod text;
+
+pub use comparison::{Algorithm, Comparison, Entries, Metric, Mode, Side};
+pub use error::{Error, Result};
+pub use lists::{ListFile, ListOptions};
+pub use text::{Alphabet, Normalize, TextOptions};
+
+pub use dp_runtime;
+pub use dp_runtime::{
+    ClientKey, EncryptedList, EncryptedMatches, EncryptedScore, EncryptedText, Options, Overwrite,
+    Reveal, ServerKey, generate_keys,
+};
