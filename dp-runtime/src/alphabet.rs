@@ -151,10 +151,16 @@ impl Alphabet {
     pub(crate) fn encode(&self, text: Clear, strict: bool) -> Result<Zeroizing<Vec<u32>>> {
         let length = match (text, &self.kind) {
             (Clear::Characters(text), Kind::Bytes) => text.len(),
-            (Clear::Characters(text), Kind::Characters(_) | Kind::Letters(_)) => text.chars().count(),
+            (Clear::Characters(text), Kind::Characters(_) | Kind::Letters(_)) => {
+                text.chars().count()
+            }
             (Clear::Integers(values), Kind::Integers(_) | Kind::Bytes) => values.len(),
-            (Clear::Characters(_), _) => return Err(Error::Alphabets("text".into(), self.to_string())),
-            (Clear::Integers(_), _) => return Err(Error::Alphabets("integers".into(), self.to_string())),
+            (Clear::Characters(_), _) => {
+                return Err(Error::Alphabets("text".into(), self.to_string()));
+            }
+            (Clear::Integers(_), _) => {
+                return Err(Error::Alphabets("integers".into(), self.to_string()));
+            }
         };
         Limit::LENGTH.check(length as u64)?;
         let mut codes = Zeroizing::new(Vec::with_capacity(length));

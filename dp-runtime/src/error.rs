@@ -26,7 +26,9 @@ pub enum Error {
     Exists,
 
     /// The bytes are not of this library's making.
-    #[error("it is not a key, a ciphertext or a result of this library; check that it is the right file")]
+    #[error(
+        "it is not a key, a ciphertext or a result of this library; check that it is the right file"
+    )]
     Foreign,
 
     /// The bytes are cut short or changed.
@@ -42,11 +44,15 @@ pub enum Error {
     NewerFormat(u16),
 
     /// Data and key do not belong together.
-    #[error("{what} was made under another key ({found}, not {expected}); use keys and data of one key pair")]
+    #[error(
+        "{what} was made under another key ({found}, not {expected}); use keys and data of one key pair"
+    )]
     WrongKey { what: &'static str, found: KeyId, expected: KeyId },
 
     /// A tfhe key or ciphertext has other parameters than the proofs assume.
-    #[error("it has other parameters than the noise proofs assume; use tfhe's V1_8_PARAM_MESSAGE_2_CARRY_2_KS_PBS_TUNIFORM_2M128")]
+    #[error(
+        "it has other parameters than the noise proofs assume; use tfhe's V1_8_PARAM_MESSAGE_2_CARRY_2_KS_PBS_TUNIFORM_2M128"
+    )]
     Parameters,
 
     /// Two texts, or a text and a recurrence, have different alphabets.
@@ -67,7 +73,9 @@ pub enum Error {
     Unsupported { cause: String, fix: String },
 
     /// A value was too noisy to bootstrap safely, so the run stopped.
-    #[error("a key on ring {ring} has variance {variance:.0}, over its budget of {budget:.0}; the result would not be safe, so let the compiler choose the keys and refreshes")]
+    #[error(
+        "a key on ring {ring} has variance {variance:.0}, over its budget of {budget:.0}; the result would not be safe, so let the compiler choose the keys and refreshes"
+    )]
     Noise { ring: u32, variance: f64, budget: f64 },
 }
 

@@ -54,7 +54,12 @@ pub struct TableInfo {
 }
 
 impl TableInfo {
-    pub(crate) fn of(name: &str, Lookup { key, table }: &Lookup, names: &[String], failure_bits: u32) -> Self {
+    pub(crate) fn of(
+        name: &str,
+        Lookup { key, table }: &Lookup,
+        names: &[String],
+        failure_bits: u32,
+    ) -> Self {
         Self {
             name: name.to_owned(),
             key: key.show(names),
@@ -72,12 +77,19 @@ impl Explanation {
         let (cell, bits) = (plan.cell(), plan.policy.failure_bits);
         let tables = cell.into_iter().flat_map(|cell| {
             let names = &cell.names[cell.names.len() - cell.lookups.len()..];
-            names.iter().zip(&cell.lookups).map(|(name, lookup)| TableInfo::of(name, lookup, &cell.names, bits))
+            names
+                .iter()
+                .zip(&cell.lookups)
+                .map(|(name, lookup)| TableInfo::of(name, lookup, &cell.names, bits))
         });
         Self {
             name: plan.name.clone(),
             bootstraps_per_cell: cell.map(|cell| cell.lookups.len()),
-            wide_because: if let Lowering::Wide { reason } = &plan.lowering { Some(reason.clone()) } else { None },
+            wide_because: if let Lowering::Wide { reason } = &plan.lowering {
+                Some(reason.clone())
+            } else {
+                None
+            },
             tables: tables.collect(),
             refresh_period: cell.and_then(|cell| cell.refresh_period),
             refreshes_per_cell: cell.map_or(0.0, |cell| cell.refreshes_per_cell),

@@ -33,7 +33,9 @@ impl KeyId {
     pub(crate) fn unify(self, found: Self, what: &'static str) -> Result<Self> {
         match (self, found) {
             _ if self == found => Ok(self),
-            (Self::UNKNOWN, known) | (known, Self::UNKNOWN) if known != Self::SIMULATED => Ok(known),
+            (Self::UNKNOWN, known) | (known, Self::UNKNOWN) if known != Self::SIMULATED => {
+                Ok(known)
+            }
             _ => Err(Error::WrongKey { what, found, expected: self }),
         }
     }
@@ -72,7 +74,11 @@ impl Origin {
             (Some(witness), Some(client)) => client.secret.made(witness),
             _ => self.key == expected,
         };
-        if vouched { Ok(()) } else { Err(Error::WrongKey { what: "the result", found: KeyId::UNKNOWN, expected }) }
+        if vouched {
+            Ok(())
+        } else {
+            Err(Error::WrongKey { what: "the result", found: KeyId::UNKNOWN, expected })
+        }
     }
 }
 
@@ -100,12 +106,20 @@ impl ClientKey {
     }
 
     /// Encrypts one string, as selectors unless the encoding says otherwise.
-    pub fn encrypt<'t>(&self, text: impl Into<Text<'t>>, encoding: &Encoding) -> Result<EncryptedText> {
+    pub fn encrypt<'t>(
+        &self,
+        text: impl Into<Text<'t>>,
+        encoding: &Encoding,
+    ) -> Result<EncryptedText> {
         Store::of_text(text.into(), encoding, Some(self)).map(EncryptedText)
     }
 
     /// Encrypts a list: packed where the alphabet has up to 8 bits, else compact.
-    pub fn encrypt_list<'t>(&self, list: impl Into<List<'t>>, encoding: &Encoding) -> Result<EncryptedList> {
+    pub fn encrypt_list<'t>(
+        &self,
+        list: impl Into<List<'t>>,
+        encoding: &Encoding,
+    ) -> Result<EncryptedList> {
         Store::of_list(&list.into(), encoding, Some(self)).map(EncryptedList)
     }
 
@@ -142,7 +156,10 @@ pub(crate) enum Source {
 }
 
 pub(crate) fn only_simulated() -> Error {
-    Error::unsupported("this comes from the simulator, and is not encrypted", "use keys from `generate_keys`")
+    Error::unsupported(
+        "this comes from the simulator, and is not encrypted",
+        "use keys from `generate_keys`",
+    )
 }
 
 /// Like `get_or_init`, but never blocks: `make` uses rayon, whose thread could come back here.
@@ -155,7 +172,13 @@ fn lazily<T>(cell: &OnceLock<T>, make: impl FnOnce() -> T) -> &T {
 
 impl ServerKey {
     pub(crate) fn new(id: KeyId, source: Source) -> Self {
-        Self { id, source, switch: OnceLock::new(), bootstrap: OnceLock::new(), tfhe: OnceLock::new() }
+        Self {
+            id,
+            source,
+            switch: OnceLock::new(),
+            bootstrap: OnceLock::new(),
+            tfhe: OnceLock::new(),
+        }
     }
 
     pub(crate) fn from_compressed(id: KeyId, key: tfhe::CompressedServerKey) -> Result<Self> {
@@ -209,7 +232,8 @@ impl ServerKey {
 
     /// The origin of a result that this key computes from data under `key`.
     pub(crate) fn origin(&self, key: KeyId) -> Origin {
-        let witness = if let Source::Tfhe(key) = &self.source { Some(SwitchKey::witness(key)) } else { None };
+        let witness =
+            if let Source::Tfhe(key) = &self.source { Some(SwitchKey::witness(key)) } else { None };
         Origin { key, witness }
     }
 
@@ -218,10 +242,16 @@ impl ServerKey {
     }
 
     pub(crate) fn bootstrap_key(&self) -> &BootstrapKey {
-        lazily(&self.bootstrap, || self.expand(BootstrapKey::from_compressed, BootstrapKey::from_tfhe))
+        lazily(&self.bootstrap, || {
+            self.expand(BootstrapKey::from_compressed, BootstrapKey::from_tfhe)
+        })
     }
 
-    fn expand<T>(&self, compressed: fn(&tfhe::CompressedServerKey) -> T, tfhe: fn(&tfhe::ServerKey) -> T) -> T {
+    fn expand<T>(
+        &self,
+        compressed: fn(&tfhe::CompressedServerKey) -> T,
+        tfhe: fn(&tfhe::ServerKey) -> T,
+    ) -> T {
         match &self.source {
             Source::Compressed(key) => compressed(key),
             Source::Tfhe(key) => tfhe(key),

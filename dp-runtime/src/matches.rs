@@ -111,7 +111,9 @@ impl Layout {
     }
 
     pub fn store(self, packs: impl Iterator<Item = Glwe>, rows: usize) -> Packed {
-        let round = |words: &[u32]| words.iter().map(|word| (word.wrapping_add(1 << 15) >> 16) as u16).collect();
+        let round = |words: &[u32]| {
+            words.iter().map(|word| (word.wrapping_add(1 << 15) >> 16) as u16).collect()
+        };
         let slots = self.slots as usize;
         let store = |(index, glwe): (usize, Glwe)| {
             let [mask, body] = glwe.polynomials();
@@ -126,7 +128,9 @@ impl Packed {
     pub fn phase(&self, row: usize, client: Option<&ClientKey>) -> f64 {
         let slots = self.layout.slots as usize;
         let ((mask, body), slot) = (&self.packs[row / slots], row % slots);
-        f64::from(client.map_or(body[slot], |client| client.secret.coefficient(mask, body[slot], slot))) / 65536.0
+        f64::from(
+            client.map_or(body[slot], |client| client.secret.coefficient(mask, body[slot], slot)),
+        ) / 65536.0
     }
 
     fn value(&self, row: usize, client: Option<&ClientKey>) -> i64 {
@@ -137,7 +141,9 @@ impl Packed {
     fn holds(&self, rows: usize) -> bool {
         let Layout { low, ring, slots } = self.layout;
         let slots = slots as usize;
-        let fits = |(index, (mask, body)): (usize, &(Vec<u16>, Vec<u16>))| mask.len() == N && body.len() == slots.min(rows - index * slots);
+        let fits = |(index, (mask, body)): (usize, &(Vec<u16>, Vec<u16>))| {
+            mask.len() == N && body.len() == slots.min(rows - index * slots)
+        };
         low.unsigned_abs() < 1 << 48
             && ring >= 2
             && (1..=N).contains(&slots)
@@ -163,7 +169,8 @@ impl Any {
             self.counts.push(Wire::constant(0, BLOCK_RING));
         }
         let count = &self.counts[height];
-        let is_noisy = Noise::sum([(1, count.noise()), (1, bit.noise())]).variance() > circuit.budget(BLOCK_RING);
+        let is_noisy = Noise::sum([(1, count.noise()), (1, bit.noise())]).variance()
+            > circuit.budget(BLOCK_RING);
         if is_noisy || count.range.1 + bit.range.1 >= i64::from(BLOCK_RING / 2) {
             let joined = self.join(circuit, height)?;
             self.add_at(circuit, height + 1, &joined)?;
@@ -229,23 +236,36 @@ impl EncryptedMatches {
     /// Joins the shards of one search, given in any order. A missing, repeated or foreign part is
     /// an error. Under [`Reveal::Any`] the parts' bits become one, under encryption.
     pub fn merge(key: &ServerKey, mut parts: Vec<Self>) -> Result<Run<Self>> {
-        let refuse = |cause: String| Error::unsupported(cause, "merge each shard of one search exactly once");
+        let refuse = |cause: String| {
+            Error::unsupported(cause, "merge each shard of one search exactly once")
+        };
         let first = parts.first().ok_or_else(|| refuse("there are no parts".into()))?;
         let whole = Shard { index: 1, count: 1, search: [0; 32] };
         let shard = |part: &Self| part.shard.unwrap_or(whole);
-        let kind = |part: &Self| (shard(part).search, shard(part).count, part.reveal, part.cutoff, part.entries);
+        let kind = |part: &Self| {
+            (shard(part).search, shard(part).count, part.reveal, part.cutoff, part.entries)
+        };
         if let Some(place) = parts.iter().position(|part| kind(part) != kind(first)) {
             return Err(refuse(format!("part {} is from another search than part 1", place + 1)));
         }
         let id = parts.iter().try_fold(key.id(), |id, part| id.unify(part.origin.key, "a part"))?;
-        let (count, mut merged) = (shard(first).count, Self { origin: key.origin(id), shard: None, ..first.clone() });
+        let (count, mut merged) =
+            (shard(first).count, Self { origin: key.origin(id), shard: None, ..first.clone() });
 
         parts.sort_by_key(|part| shard(part).index);
-        if let Some(pair) = parts.windows(2).find(|pair| shard(&pair[0]).index == shard(&pair[1]).index) {
-            return Err(refuse(format!("shard {} of {count} is given twice", shard(&pair[0]).index)));
+        if let Some(pair) =
+            parts.windows(2).find(|pair| shard(&pair[0]).index == shard(&pair[1]).index)
+        {
+            return Err(refuse(format!(
+                "shard {} of {count} is given twice",
+                shard(&pair[0]).index
+            )));
         }
         if parts.len() as u64 != count {
-            let missing = (1..).zip(&parts).find(|(index, part)| shard(part).index != *index).map_or(parts.len() as u64 + 1, |gap| gap.0);
+            let missing = (1..)
+                .zip(&parts)
+                .find(|(index, part)| shard(part).index != *index)
+                .map_or(parts.len() as u64 + 1, |gap| gap.0);
             return Err(refuse(format!("shard {missing} of {count} is missing")));
         }
 
@@ -258,7 +278,11 @@ impl EncryptedMatches {
                 Content::Rows(listing) => blocks.extend(listing.blocks),
                 Content::Any(digits) => {
                     let bit = digits.resume(&mut circuit)?;
-                    let bit = bit.digits.first().cloned().unwrap_or(Wire::constant(bit.offset, BLOCK_RING));
+                    let bit = bit
+                        .digits
+                        .first()
+                        .cloned()
+                        .unwrap_or(Wire::constant(bit.offset, BLOCK_RING));
                     any.add(&mut circuit, &bit)?;
                 }
             }
@@ -276,11 +300,20 @@ impl EncryptedMatches {
     pub(crate) fn decrypt(&self, client: Option<&ClientKey>) -> Result<Matches> {
         self.origin.check(client)?;
         if let Some((index, count)) = self.shard() {
-            return Err(Error::unsupported(format!("this is only shard {index} of {count}"), "merge all the shards first"));
+            return Err(Error::unsupported(
+                format!("this is only shard {index} of {count}"),
+                "merge all the shards first",
+            ));
         }
         let entries = self.entries();
         let listing = match &self.content {
-            Content::Any(digits) => return Ok(Matches { entries, any: digits.decrypt(client)? == 1, matches: Vec::new() }),
+            Content::Any(digits) => {
+                return Ok(Matches {
+                    entries,
+                    any: digits.decrypt(client)? == 1,
+                    matches: Vec::new(),
+                });
+            }
             Content::Rows(listing) => listing,
         };
         let (mut matches, mut first) = (Vec::new(), 0);
@@ -289,10 +322,16 @@ impl EncryptedMatches {
             for row in 0..block.rows {
                 let value = match (singles.next_if(|single| single.0 == row), &block.packed) {
                     (Some((_, digits)), _) => digits.decrypt(client)?,
-                    (None, packed) => packed.as_ref().ok_or_else(impossible)?.value(row as usize, client),
+                    (None, packed) => {
+                        packed.as_ref().ok_or_else(impossible)?.value(row as usize, client)
+                    }
                 };
                 let (index, is_score) = (first + row as usize, self.reveal == Reveal::Score);
-                if if is_score { self.cutoff.is_none_or(|cutoff| value <= cutoff) } else { value == 1 } {
+                if if is_score {
+                    self.cutoff.is_none_or(|cutoff| value <= cutoff)
+                } else {
+                    value == 1
+                } {
                     matches.push(Match { index, score: is_score.then_some(value) });
                 }
             }
@@ -304,17 +343,31 @@ impl EncryptedMatches {
 
     pub(crate) fn validate(&self) -> Result<()> {
         Limit::ENTRIES.check(self.entries)?;
-        let Shard { index, count, .. } = self.shard.unwrap_or(Shard { index: 1, count: 1, search: [0; 32] });
+        let Shard { index, count, .. } =
+            self.shard.unwrap_or(Shard { index: 1, count: 1, search: [0; 32] });
         ensure((1..=count).contains(&index) && count <= Limit::ENTRIES.most, "shard numbers")?;
-        ensure(matches!(self.content, Content::Any(_)) == (self.reveal == Reveal::Any), "options and content")?;
+        ensure(
+            matches!(self.content, Content::Any(_)) == (self.reveal == Reveal::Any),
+            "options and content",
+        )?;
         let listing = match &self.content {
-            Content::Any(digits) => return digits.validate().and_then(|()| ensure(digits.is_bit(), "bounds")),
+            Content::Any(digits) => {
+                return digits.validate().and_then(|()| ensure(digits.is_bit(), "bounds"));
+            }
             Content::Rows(listing) => listing,
         };
         for block in &listing.blocks {
             let (rows, singles) = (block.rows as usize, &block.singles);
-            let in_order = singles.is_sorted_by(|x, y| x.0 < y.0) && singles.iter().all(|single| single.0 < block.rows);
-            ensure(in_order && block.packed.as_ref().map_or(singles.len() == rows, |packed| packed.holds(rows)), "rows")?;
+            let in_order = singles.is_sorted_by(|x, y| x.0 < y.0)
+                && singles.iter().all(|single| single.0 < block.rows);
+            ensure(
+                in_order
+                    && block
+                        .packed
+                        .as_ref()
+                        .map_or(singles.len() == rows, |packed| packed.holds(rows)),
+                "rows",
+            )?;
             singles.iter().try_for_each(|single| single.1.validate())?;
         }
         let rows: u64 = listing.blocks.iter().map(|block| u64::from(block.rows)).sum();

@@ -32,20 +32,37 @@ impl Plan {
     }
 
     /// Runs it under encryption. Either string may be clear, and the two may be in any forms.
-    pub fn run<'t>(&self, key: &ServerKey, a: impl Into<Text<'t>>, b: impl Into<Text<'t>>, options: &Options) -> Result<Run<EncryptedScore>> {
+    pub fn run<'t>(
+        &self,
+        key: &ServerKey,
+        a: impl Into<Text<'t>>,
+        b: impl Into<Text<'t>>,
+        options: &Options,
+    ) -> Result<Run<EncryptedScore>> {
         let Run { mut result, stats } = self.run_batch(key, &[(a.into(), b.into())], options)?;
         Ok(Run { result: result.remove(0), stats })
     }
 
     /// Runs it on many pairs at once. They share batches of bootstraps, which keeps all threads
     /// busy even where each grid is small.
-    pub fn run_batch(&self, key: &ServerKey, pairs: &[(Text, Text)], options: &Options) -> Result<Run<Vec<EncryptedScore>>> {
+    pub fn run_batch(
+        &self,
+        key: &ServerKey,
+        pairs: &[(Text, Text)],
+        options: &Options,
+    ) -> Result<Run<Vec<EncryptedScore>>> {
         engine::batch(&self.0, key, pairs, options)
     }
 
     /// Runs it with `query` as the first string and each entry of `list` as the second. The query,
     /// the list or both are encrypted. An entry matches if its result is at most the cutoff.
-    pub fn search<'t>(&self, key: &ServerKey, query: impl Into<Text<'t>>, list: impl Into<List<'t>>, options: &Options) -> Result<Run<EncryptedMatches>> {
+    pub fn search<'t>(
+        &self,
+        key: &ServerKey,
+        query: impl Into<Text<'t>>,
+        list: impl Into<List<'t>>,
+        options: &Options,
+    ) -> Result<Run<EncryptedMatches>> {
         engine::search(&self.0, key, query.into(), &list.into(), options)
     }
 
@@ -53,13 +70,25 @@ impl Plan {
     /// time. Comparing it with clear text then costs no bootstrap, at 8 KB a symbol and letter.
     ///
     /// Other letters and other recurrences still give the right result, with bootstraps.
-    pub fn preprocess(&self, key: &ServerKey, text: &EncryptedText, letters: Option<&str>, options: &Options) -> Result<Run<EncryptedText>> {
+    pub fn preprocess(
+        &self,
+        key: &ServerKey,
+        text: &EncryptedText,
+        letters: Option<&str>,
+        options: &Options,
+    ) -> Result<Run<EncryptedText>> {
         let Run { result, stats } = engine::preprocess(&self.0, key, &text.0, letters, options)?;
         Ok(Run { result: EncryptedText(result), stats })
     }
 
     /// [`preprocess`](Self::preprocess) for a compact list.
-    pub fn preprocess_list(&self, key: &ServerKey, list: &EncryptedList, letters: Option<&str>, options: &Options) -> Result<Run<EncryptedList>> {
+    pub fn preprocess_list(
+        &self,
+        key: &ServerKey,
+        list: &EncryptedList,
+        letters: Option<&str>,
+        options: &Options,
+    ) -> Result<Run<EncryptedList>> {
         let Run { result, stats } = engine::preprocess(&self.0, key, &list.0, letters, options)?;
         Ok(Run { result: EncryptedList(result), stats })
     }

@@ -25,12 +25,16 @@
 use crate::error::Result;
 use crate::keys::Source;
 use crate::store::Store;
-use crate::{EncryptedList, EncryptedMatches, EncryptedScore, EncryptedText, Encoding, KeyId, List, Matches, ServerKey, Text};
+use crate::{
+    Encoding, EncryptedList, EncryptedMatches, EncryptedScore, EncryptedText, KeyId, List, Matches,
+    ServerKey, Text,
+};
 use std::sync::LazyLock;
 
 /// Stands in for a server key.
 pub fn server_key() -> &'static ServerKey {
-    static KEY: LazyLock<ServerKey> = LazyLock::new(|| ServerKey::new(KeyId::SIMULATED, Source::Simulated));
+    static KEY: LazyLock<ServerKey> =
+        LazyLock::new(|| ServerKey::new(KeyId::SIMULATED, Source::Simulated));
     &KEY
 }
 

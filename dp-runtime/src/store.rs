@@ -43,7 +43,11 @@ pub enum Equality {
 impl Equality {
     /// The method with the fewest bootstraps for symbols of this width.
     pub fn cheapest(bits: u32) -> Self {
-        if Self::Chained.bootstraps(bits) <= Self::Combined.bootstraps(bits) { Self::Chained } else { Self::Combined }
+        if Self::Chained.bootstraps(bits) <= Self::Combined.bootstraps(bits) {
+            Self::Chained
+        } else {
+            Self::Combined
+        }
     }
 
     /// The bootstraps that compare two symbols of this width.
@@ -167,7 +171,10 @@ pub(crate) struct Preprocessed {
 impl Preprocessed {
     pub fn entry(&self, symbol: usize, code: u32) -> Option<(&Lwe, Scale)> {
         let column = self.codes.binary_search(&code).ok()?;
-        Some((&self.entries[symbol * self.codes.len() + column], Scale { ring: self.ring, unit: self.unit }))
+        Some((
+            &self.entries[symbol * self.codes.len() + column],
+            Scale { ring: self.ring, unit: self.unit },
+        ))
     }
 }
 
@@ -200,8 +207,18 @@ impl Store {
 
     pub fn of_list(list: &List, encoding: &Encoding, client: Option<&ClientKey>) -> Result<Self> {
         let bits = encoding.alphabet.bits();
-        let default = if bits <= PACKED_BITS { Form::Packed } else { Form::Compact(Equality::cheapest(bits)) };
-        Self::encrypt(list.as_clear()?, encoding, encoding.form.unwrap_or(default), client, Error::in_entry)
+        let default = if bits <= PACKED_BITS {
+            Form::Packed
+        } else {
+            Form::Compact(Equality::cheapest(bits))
+        };
+        Self::encrypt(
+            list.as_clear()?,
+            encoding,
+            encoding.form.unwrap_or(default),
+            client,
+            Error::in_entry,
+        )
     }
 
     fn encrypt(
@@ -215,7 +232,10 @@ impl Store {
         Limit::ENTRIES.check(entries.len() as u64)?;
         Limit::LENGTH.check(pad.unwrap_or(0) as u64)?;
         if form == Form::Packed && alphabet.bits() > PACKED_BITS {
-            return Err(Error::unsupported(format!("the alphabet {alphabet} is too wide to pack"), "use the compact form"));
+            return Err(Error::unsupported(
+                format!("the alphabet {alphabet} is too wide to pack"),
+                "use the compact form",
+            ));
         }
         let mut store = Self {
             key: client.map_or(KeyId::SIMULATED, ClientKey::id),
@@ -230,23 +250,32 @@ impl Store {
         };
 
         // Sizes come first, so that a limit is met before memory is, and no buffer of secrets moves.
-        let encode = |index: usize| alphabet.encode(entries[index], true).map_err(|error| locate(error, index));
+        let encode = |index: usize| {
+            alphabet.encode(entries[index], true).map_err(|error| locate(error, index))
+        };
         for index in 0..entries.len() {
             let length = encode(index)?.len();
             if let Some(pad) = pad.filter(|&pad| length > pad) {
                 let cause = format!("it has {length} symbols, more than the padding of {pad}");
-                return Err(locate(Error::unsupported(cause, format!("pad to at least {length}")), index));
+                return Err(locate(
+                    Error::unsupported(cause, format!("pad to at least {length}")),
+                    index,
+                ));
             }
             store.lengths.push(pad.unwrap_or(length) as u32);
         }
         let (words, count) = store.chunks();
         Limit::BYTES.check(client.map_or(0, |_| 8 * words as u64 * count as u64))?;
 
-        let (mut codes, mut digest) = (Zeroizing::new(Vec::with_capacity(store.symbols())), Digest::default());
+        let (mut codes, mut digest) =
+            (Zeroizing::new(Vec::with_capacity(store.symbols())), Digest::default());
         for (index, &length) in store.lengths.iter().enumerate() {
             let entry = encode(index)?;
             digest.add(&entry);
-            codes.extend(std::iter::repeat_n(PADDING, length as usize - entry.len()).chain(entry.iter().copied()));
+            codes.extend(
+                std::iter::repeat_n(PADDING, length as usize - entry.len())
+                    .chain(entry.iter().copied()),
+            );
         }
         store.seal = digest.seal(client);
         match client {
@@ -260,16 +289,30 @@ impl Store {
         let bits = self.alphabet.bits();
         match self.form {
             Form::Selectors => (codes.par_iter())
-                .flat_map_iter(|code| (0..bits).map(move |bit| Seeded::selector(code >> bit & 1 == 1, secret)))
+                .flat_map_iter(|code| {
+                    (0..bits).map(move |bit| Seeded::selector(code >> bit & 1 == 1, secret))
+                })
                 .collect(),
             Form::Packed => (codes.par_chunks(N >> bits))
-                .map(|codes| Seeded::one_hot(codes.iter().enumerate().map(|(k, &code)| (k << bits) + code as usize), secret))
+                .map(|codes| {
+                    Seeded::one_hot(
+                        codes.iter().enumerate().map(|(k, &code)| (k << bits) + code as usize),
+                        secret,
+                    )
+                })
                 .collect(),
             Form::Compact(method) => {
                 let layout = method.digits(bits);
                 let mut digits = Zeroizing::new(Vec::with_capacity(codes.len() * layout.len()));
-                digits.extend(codes.iter().flat_map(|&code| layout.iter().map(move |&place| digit(code, place))));
-                digits.par_chunks(DIGITS_A_SEED).map(|digits| Seeded::digits(digits, secret)).collect()
+                digits.extend(
+                    codes
+                        .iter()
+                        .flat_map(|&code| layout.iter().map(move |&place| digit(code, place))),
+                );
+                digits
+                    .par_chunks(DIGITS_A_SEED)
+                    .map(|digits| Seeded::digits(digits, secret))
+                    .collect()
             }
         }
     }
@@ -310,18 +353,25 @@ impl Store {
     /// Everything that indexing into a loaded store relies on.
     pub fn validate(&self) -> Result<()> {
         ensure(self.alphabet.is_sound(), "letters and codes")?;
-        ensure(self.form != Form::Packed || self.alphabet.bits() <= PACKED_BITS, "form and alphabet")?;
+        ensure(
+            self.form != Form::Packed || self.alphabet.bits() <= PACKED_BITS,
+            "form and alphabet",
+        )?;
         Limit::ENTRIES.check(self.lengths.len() as u64)?;
         Limit::LENGTH.check(self.lengths.iter().copied().max().unwrap_or(0).into())?;
 
         let ((words, count), digits) = (self.chunks(), self.digit_count());
         let is_compact = matches!(self.form, Form::Compact(_));
-        let size = |index: usize| if is_compact { words.min(digits - index * words) } else { words };
+        let size =
+            |index: usize| if is_compact { words.min(digits - index * words) } else { words };
         let whole = match &self.unseeded {
             Unseeded::None => {
-                self.seeded.len() == count && self.seeded.iter().enumerate().all(|(k, chunk)| chunk.is_sound(size(k)))
+                self.seeded.len() == count
+                    && self.seeded.iter().enumerate().all(|(k, chunk)| chunk.is_sound(size(k)))
             }
-            Unseeded::Digits(own) => is_compact && own.len() == digits && own.iter().all(Lwe::is_whole),
+            Unseeded::Digits(own) => {
+                is_compact && own.len() == digits && own.iter().all(Lwe::is_whole)
+            }
             Unseeded::Clear(_) => false,
         };
         ensure(whole, "lengths and ciphertexts")?;

@@ -15,7 +15,8 @@ pub struct Table(pub(crate) Function);
 impl Table {
     /// Its key, ring and entries, as data.
     pub fn explain(&self) -> TableInfo {
-        let names: Vec<String> = self.0.arguments.iter().map(|argument| argument.0.clone()).collect();
+        let names: Vec<String> =
+            self.0.arguments.iter().map(|argument| argument.0.clone()).collect();
         TableInfo::of("table", &self.0.lookup, &names, Policy::default().failure_bits)
     }
 
@@ -23,10 +24,20 @@ impl Table {
     fn check(&self, ranges: &[(i64, i64)]) -> Result<()> {
         let arguments = &self.0.arguments;
         if ranges.len() != arguments.len() {
-            return Err(Error::unsupported(format!("the table takes {} arguments", arguments.len()), "pass one for each"));
+            return Err(Error::unsupported(
+                format!("the table takes {} arguments", arguments.len()),
+                "pass one for each",
+            ));
         }
-        match arguments.iter().zip(ranges).find(|((_, low, high), range)| range.0 < *low || range.1 > *high) {
-            Some(((name, low, high), _)) => Err(Error::unsupported(format!("`{name}` can lie outside {low}..={high}"), "declare a wider range")),
+        match arguments
+            .iter()
+            .zip(ranges)
+            .find(|((_, low, high), range)| range.0 < *low || range.1 > *high)
+        {
+            Some(((name, low, high), _)) => Err(Error::unsupported(
+                format!("`{name}` can lie outside {low}..={high}"),
+                "declare a wider range",
+            )),
             None => Ok(()),
         }
     }
@@ -41,13 +52,24 @@ impl Table {
     /// values from 0 to 15, and each block's degree must lie within its argument's range.
     pub fn apply(&self, key: &ServerKey, arguments: &[&Ciphertext]) -> Result<Ciphertext> {
         let Function { lookup, range: (low, high), .. } = &self.0;
-        if (lookup.table.ring(), lookup.table.output_ring) != (BLOCK_RING, BLOCK_RING) || *low < 0 || *high > 15 {
-            return Err(Error::unsupported("this table does not fit tfhe's blocks", "declare `ring = 32`, with values from 0 to 15"));
+        if (lookup.table.ring(), lookup.table.output_ring) != (BLOCK_RING, BLOCK_RING)
+            || *low < 0
+            || *high > 15
+        {
+            return Err(Error::unsupported(
+                "this table does not fit tfhe's blocks",
+                "declare `ring = 32`, with values from 0 to 15",
+            ));
         }
         key.refuse_simulated()?;
         let wire = |block: &&Ciphertext| {
             let (lwe, variance) = Lwe::from_block(block).ok_or(Error::Parameters)?;
-            Ok(Wire::known(lwe, BLOCK_RING, (0, block.degree.get().min(u32::MAX.into()) as i64), variance))
+            Ok(Wire::known(
+                lwe,
+                BLOCK_RING,
+                (0, block.degree.get().min(u32::MAX.into()) as i64),
+                variance,
+            ))
         };
         let wires = arguments.iter().map(wire).collect::<Result<Vec<_>>>()?;
         self.check(&wires.iter().map(|wire| wire.range).collect::<Vec<_>>())?;
@@ -55,7 +77,8 @@ impl Table {
         let options = Options::new();
         let meter = Meter::new(&options);
         let mut circuit = Circuit::new(key, Policy::default().failure_bits, &meter);
-        let terms: Vec<_> = lookup.key.terms.iter().map(|&(index, weight)| (weight, &wires[index])).collect();
+        let terms: Vec<_> =
+            lookup.key.terms.iter().map(|&(index, weight)| (weight, &wires[index])).collect();
         let packed = circuit.sum(BLOCK_RING, lookup.key.constant, &terms);
         let output = circuit.bootstrap(&packed, &lookup.table, Purpose::Cell)?;
         circuit.flush();

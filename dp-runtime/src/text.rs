@@ -160,7 +160,9 @@ impl<'a> From<&'a EncryptedList> for List<'a> {
 
 impl<'a, S: AsRef<str>> From<&'a [S]> for List<'a> {
     fn from(entries: &'a [S]) -> Self {
-        Self(ListKind::Clear(entries.iter().map(|entry| Clear::Characters(entry.as_ref())).collect()))
+        Self(ListKind::Clear(
+            entries.iter().map(|entry| Clear::Characters(entry.as_ref())).collect(),
+        ))
     }
 }
 

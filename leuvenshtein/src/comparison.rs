@@ -3,7 +3,10 @@
 use crate::algorithms::{Hamming, Indel, Infix, Leuvenshtein, Myers, Osa, Paper, WagnerFischer};
 use crate::error::{Error, Result};
 use crate::text::TextOptions;
-use dp_runtime::{EncryptedList, EncryptedMatches, EncryptedScore, EncryptedText, Engine, List, Options, Plan, Run, ServerKey, Text};
+use dp_runtime::{
+    EncryptedList, EncryptedMatches, EncryptedScore, EncryptedText, Engine, List, Options, Plan,
+    Run, ServerKey, Text,
+};
 use zeroize::Zeroizing;
 
 /// What counts as an edit.
@@ -152,23 +155,39 @@ impl Comparison {
             (Algorithm::WagnerFischer, ..) if is_plain => WagnerFischer::plan(),
             (Algorithm::Myers, ..) if is_plain => Myers::plan(),
             (Algorithm::Paper | Algorithm::WagnerFischer | Algorithm::Myers, ..) => {
-                return Err(Error::Combination("this algorithm computes global Levenshtein distance only; leave the algorithm out"));
+                return Err(Error::Combination(
+                    "this algorithm computes global Levenshtein distance only; leave the algorithm out",
+                ));
             }
             (_, Metric::Levenshtein, Mode::Global) => Leuvenshtein::plan(),
             (_, Metric::Levenshtein, Mode::Infix) => Infix::plan(),
             (_, Metric::Osa, Mode::Global) => Osa::plan(),
             (_, Metric::Indel, Mode::Global) => Indel::plan(),
             (_, Metric::Hamming, Mode::Global) => Hamming::plan(),
-            (_, _, Mode::Infix) => return Err(Error::Combination("the infix mode is for Levenshtein distance only; leave the metric out")),
+            (_, _, Mode::Infix) => {
+                return Err(Error::Combination(
+                    "the infix mode is for Levenshtein distance only; leave the metric out",
+                ));
+            }
         })
     }
 
     fn options(self, options: &Options) -> Options {
-        if self.algorithm == Algorithm::Auto { options.clone() } else { options.clone().engine(Engine::Grid) }
+        if self.algorithm == Algorithm::Auto {
+            options.clone()
+        } else {
+            options.clone().engine(Engine::Grid)
+        }
     }
 
     /// The encrypted distance. A clear string is prepared as the encrypted one was.
-    pub fn distance<'t>(self, key: &ServerKey, a: impl Into<Side<'t>>, b: impl Into<Side<'t>>, options: &Options) -> Result<Run<EncryptedScore>> {
+    pub fn distance<'t>(
+        self,
+        key: &ServerKey,
+        a: impl Into<Side<'t>>,
+        b: impl Into<Side<'t>>,
+        options: &Options,
+    ) -> Result<Run<EncryptedScore>> {
         let (a, b) = (a.into(), b.into());
         let how = preparation(a.alphabet().or(b.alphabet()))?;
         let (clear_a, clear_b) = (a.prepare(&how), b.prepare(&how));
@@ -176,7 +195,13 @@ impl Comparison {
     }
 
     /// The query against every entry. Whichever is clear is prepared as the other was.
-    pub fn search<'t>(self, key: &ServerKey, query: impl Into<Side<'t>>, list: impl Into<Entries<'t>>, options: &Options) -> Result<Run<EncryptedMatches>> {
+    pub fn search<'t>(
+        self,
+        key: &ServerKey,
+        query: impl Into<Side<'t>>,
+        list: impl Into<Entries<'t>>,
+        options: &Options,
+    ) -> Result<Run<EncryptedMatches>> {
         let (query, list) = (query.into(), list.into());
         let own = if let Entries::Encrypted(list) = list { Some(list.alphabet()) } else { None };
         let how = preparation(query.alphabet().or(own))?;

@@ -28,7 +28,9 @@ pub enum Error {
     Combination(&'static str),
 
     /// Text was normalised by a later release, in a way that this one cannot repeat.
-    #[error("the text was prepared as {0:?}, which this release does not know; upgrade, or encrypt it again")]
+    #[error(
+        "the text was prepared as {0:?}, which this release does not know; upgrade, or encrypt it again"
+    )]
     Preparation(String),
 }
 

@@ -11,7 +11,8 @@ pub const VERSION: u32 = 1;
 pub fn fold(text: &str) -> String {
     // Punctuation goes first and last: an acute accent used as an apostrophe would decompose to a
     // space, and some letters decompose to an apostrophe.
-    let letters = text.chars().map(punctuation).nfkd().flat_map(char::to_lowercase).nfkd().map(punctuation);
+    let letters =
+        text.chars().map(punctuation).nfkd().flat_map(char::to_lowercase).nfkd().map(punctuation);
     let mut folded = Zeroizing::new(String::with_capacity(2 * text.len()));
     for letter in letters.filter(|&letter| !is_silent(letter)) {
         match spelling(letter) {
@@ -33,7 +34,14 @@ pub fn sort_words(folded: &str) -> String {
 
 fn punctuation(mark: char) -> char {
     match mark {
-        '`' | '´' | '\u{2b9}' | '\u{2bb}'..='\u{2bf}' | '\u{2018}'..='\u{201b}' | '′' | '‹' | '›' => '\'',
+        '`'
+        | '´'
+        | '\u{2b9}'
+        | '\u{2bb}'..='\u{2bf}'
+        | '\u{2018}'..='\u{201b}'
+        | '′'
+        | '‹'
+        | '›' => '\'',
         '\u{2ba}' | '\u{201c}'..='\u{201f}' | '″' | '«' | '»' => '"',
         '\u{2010}'..='\u{2015}' | '\u{2212}' => '-',
         '\u{2044}' | '\u{2215}' => '/',
@@ -85,8 +93,11 @@ fn spelling(letter: char) -> Option<&'static str> {
 /// five bits, so a search spends about five CMux on a letter, not seven.
 pub fn codes() -> Vec<(char, u32)> {
     const COMMON: [(&str, u32); 3] = [("aen", 8), (" cilmorstu", 4), ("bdghkpy", 2)];
-    let is_rare = |letter: &char| !letter.is_ascii_uppercase() && COMMON.iter().all(|group| !group.0.contains(*letter));
-    let common = COMMON.iter().flat_map(|(letters, room)| letters.chars().map(|letter| (letter, *room)));
+    let is_rare = |letter: &char| {
+        !letter.is_ascii_uppercase() && COMMON.iter().all(|group| !group.0.contains(*letter))
+    };
+    let common =
+        COMMON.iter().flat_map(|(letters, room)| letters.chars().map(|letter| (letter, *room)));
     let mut code = 128;
     let place = |(letter, room)| {
         code -= room;

@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::names;
-use dp_runtime::{ClientKey, EncryptedList, EncryptedText, Encoding};
+use dp_runtime::{ClientKey, Encoding, EncryptedList, EncryptedText};
 use zeroize::Zeroizing;
 
 /// The IUPAC letters. Their order gives their codes, so it must never change.
@@ -73,12 +73,19 @@ impl TextOptions {
     /// The alphabet and normalisation that encrypted text was made with. An alphabet that this
     /// crate did not make has no normalisation.
     pub fn recorded_in(alphabet: &dp_runtime::Alphabet) -> Result<Self> {
-        let all = [Alphabet::Ascii, Alphabet::Unicode, Alphabet::Dna].into_iter().flat_map(|alphabet| {
-            [Normalize::None, Normalize::Name, Normalize::SortedName].map(|normalize| Self { alphabet, normalize, ..Self::new() })
-        });
+        let all =
+            [Alphabet::Ascii, Alphabet::Unicode, Alphabet::Dna].into_iter().flat_map(|alphabet| {
+                [Normalize::None, Normalize::Name, Normalize::SortedName].map(|normalize| Self {
+                    alphabet,
+                    normalize,
+                    ..Self::new()
+                })
+            });
         match all.into_iter().find(|options| options.name() == alphabet.name()) {
             Some(options) => Ok(options),
-            None if alphabet.name().contains("+name-") => Err(Error::Preparation(alphabet.name().to_owned())),
+            None if alphabet.name().contains("+name-") => {
+                Err(Error::Preparation(alphabet.name().to_owned()))
+            }
             None => Ok(Self::new()),
         }
     }
@@ -123,7 +130,8 @@ impl TextOptions {
             (Alphabet::Unicode, _) => Ok(dp_runtime::Alphabet::unicode()),
             (Alphabet::Dna, _) => dp_runtime::Alphabet::letters(DNA),
         };
-        let encoding = Encoding::new(alphabet.expect("these letters are distinct").named(self.name()));
+        let encoding =
+            Encoding::new(alphabet.expect("these letters are distinct").named(self.name()));
         let encoding = if self.compact { encoding.compact() } else { encoding };
         self.pad.into_iter().fold(encoding, Encoding::pad)
     }
@@ -134,7 +142,11 @@ impl TextOptions {
     }
 
     /// Prepares and encrypts a list.
-    pub fn encrypt_list(&self, key: &ClientKey, entries: &[impl AsRef<str>]) -> Result<EncryptedList> {
+    pub fn encrypt_list(
+        &self,
+        key: &ClientKey,
+        entries: &[impl AsRef<str>],
+    ) -> Result<EncryptedList> {
         Ok(key.encrypt_list(&*self.prepare_all(entries), &self.encoding())?)
     }
 

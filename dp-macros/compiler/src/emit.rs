@@ -41,11 +41,15 @@ impl Emitter {
                 let mut items: Vec<&Expr> = items.iter().collect();
                 items.sort_by_key(|item| item.nodes().iter().any(|n| is_worst(n, *extreme)));
                 let first = self.expr(items[0], cells)?;
-                return items[1..].iter().try_fold(first, |best, item| self.best(*extreme, best, item, cells));
+                return items[1..]
+                    .iter()
+                    .try_fold(first, |best, item| self.best(*extreme, best, item, cells));
             }
-            Expr::If(parts) => {
-                Op::Select(self.truth(&parts[0], cells)?, self.expr(&parts[1], cells)?, self.expr(&parts[2], cells)?)
-            }
+            Expr::If(parts) => Op::Select(
+                self.truth(&parts[0], cells)?,
+                self.expr(&parts[1], cells)?,
+                self.expr(&parts[2], cells)?,
+            ),
             Expr::Index(..) | Expr::Symbol(..) | Expr::Position(..) => return None,
         };
         Some(self.push(op))
@@ -53,14 +57,22 @@ impl Emitter {
 
     /// `min(x, if c { y } else { inf })` becomes `if c { min(x, y) } else { x }`, because no
     /// ciphertext can hold an infinity.
-    fn best(&mut self, extreme: Extreme, best: usize, item: &Expr, cells: &[usize]) -> Option<usize> {
+    fn best(
+        &mut self,
+        extreme: Extreme,
+        best: usize,
+        item: &Expr,
+        cells: &[usize],
+    ) -> Option<usize> {
         let op = match item {
             _ if is_worst(item, extreme) => return Some(best),
-            Expr::If(parts) if item.nodes().iter().any(|node| is_worst(node, extreme)) => Op::Select(
-                self.truth(&parts[0], cells)?,
-                self.best(extreme, best, &parts[1], cells)?,
-                self.best(extreme, best, &parts[2], cells)?,
-            ),
+            Expr::If(parts) if item.nodes().iter().any(|node| is_worst(node, extreme)) => {
+                Op::Select(
+                    self.truth(&parts[0], cells)?,
+                    self.best(extreme, best, &parts[1], cells)?,
+                    self.best(extreme, best, &parts[2], cells)?,
+                )
+            }
             _ => Op::Best(extreme, best, self.expr(item, cells)?),
         };
         Some(self.push(op))

@@ -172,7 +172,9 @@ impl Expr {
             }
             Self::Best(extreme, items) => (items.iter())
                 .try_fold(extreme.worst(), |best, item| Ok(extreme.of(best, item.evaluate(leaf)?))),
-            Self::If(parts) => parts[if parts[0].evaluate(leaf)? != 0 { 1 } else { 2 }].evaluate(leaf),
+            Self::If(parts) => {
+                parts[if parts[0].evaluate(leaf)? != 0 { 1 } else { 2 }].evaluate(leaf)
+            }
             Self::Index(array, indices) => {
                 let mut offset = 0;
                 for (index, &length) in indices.iter().zip(&array.shape) {
@@ -203,8 +205,12 @@ impl Expr {
             Self::Variable(index) => Linear::variable(*index),
             Self::Position(side, _) => Linear::variable(*side as usize),
             Self::Binary(Operator::Add, parts) => parts[0].linear()?.plus(1, &parts[1].linear()?),
-            Self::Binary(Operator::Subtract, parts) => parts[0].linear()?.plus(-1, &parts[1].linear()?),
-            Self::Binary(Operator::Multiply, parts) => scaled(parts[0].linear()?, parts[1].linear()?)?,
+            Self::Binary(Operator::Subtract, parts) => {
+                parts[0].linear()?.plus(-1, &parts[1].linear()?)
+            }
+            Self::Binary(Operator::Multiply, parts) => {
+                scaled(parts[0].linear()?, parts[1].linear()?)?
+            }
             _ => Linear::constant(self.constant().ok()?),
         };
         let small = |value: i64| value.unsigned_abs() <= MAX_CONSTANT;

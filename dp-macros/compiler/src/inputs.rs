@@ -30,7 +30,8 @@ impl Inputs {
             _ if scope.symbols.is_none() => {
                 expr.children_mut().iter_mut().try_for_each(|child| self.extract(child, scope))
             }
-            _ => all(expr.children_mut().iter_mut().map(|child| self.extract(child, scope))).map(drop),
+            _ => all(expr.children_mut().iter_mut().map(|child| self.extract(child, scope)))
+                .map(drop),
         }
     }
 

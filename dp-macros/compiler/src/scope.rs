@@ -90,7 +90,8 @@ impl<'a> Scope<'a> {
     }
 
     fn number(&self, term: &Term, may_be_infinite: bool) -> Checked<i64> {
-        let check = |value| if may_be_infinite && is_infinite(value) { Ok(value) } else { small(value) };
+        let check =
+            |value| if may_be_infinite && is_infinite(value) { Ok(value) } else { small(value) };
         self.resolve(term)?.constant().and_then(check).map_err(|fault| {
             self.errors.error(term.place, format!("this {fault}"), "write a small whole number")
         })
@@ -123,13 +124,24 @@ impl<'a> Scope<'a> {
             TermKind::Letter(letter) => Expr::Constant(self.letter(*letter, term.place)?),
             TermKind::Name(name) if name == "inf" => Expr::Constant(INFINITY),
             TermKind::Name(name) if name == "i" => Expr::Position(Side::A, term.place),
-            TermKind::Name(name) if name == "j" && !self.one_index => Expr::Position(Side::B, term.place),
+            TermKind::Name(name) if name == "j" && !self.one_index => {
+                Expr::Position(Side::B, term.place)
+            }
             TermKind::Name(name) => match self.meaning(name)? {
                 Meaning::Value(expr) => expr.clone(),
-                _ => return refuse(&format!("`{name}` needs an index"), &format!("write `{name}[…]`")),
+                _ => {
+                    return refuse(
+                        &format!("`{name}` needs an index"),
+                        &format!("write `{name}[…]`"),
+                    );
+                }
             },
-            TermKind::All => return refuse("`..` is not a value", "use it as in `result min(D[m][..]);`"),
-            TermKind::Array(_) => return refuse("an array is not a value", "name it with `const` and index it"),
+            TermKind::All => {
+                return refuse("`..` is not a value", "use it as in `result min(D[m][..]);`");
+            }
+            TermKind::Array(_) => {
+                return refuse("an array is not a value", "name it with `const` and index it");
+            }
             TermKind::Index(name, indices) => self.indexed(name, indices, term.place)?,
             TermKind::Call(name, arguments) => self.call(name, arguments, term.place)?,
             TermKind::Binary(operator, operands) => {

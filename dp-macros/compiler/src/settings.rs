@@ -20,20 +20,24 @@ impl<'a> Settings<'a> {
         let mut scope = Scope::new(errors);
         scope.symbols = declaration.symbols.as_ref().map(|s| symbols(s, &scope)).transpose()?;
         let strings = declaration.strings.iter().zip([Side::A, Side::B]);
-        let strings = all(strings.map(|(name, side)| scope.define(name, Ok(Meaning::String(side)))));
+        let strings =
+            all(strings.map(|(name, side)| scope.define(name, Ok(Meaning::String(side)))));
         // A broken constant is marked in the scope, so that the rest can still be checked.
         for (name, term) in &declaration.constants {
             scope.define(name, scope.constant_meaning(term)).ok();
         }
 
         let clause = |term: &Option<Term>, low, high, what| {
-            let read = |term: &Term| Ok((scope.bounded(term, low, high, what)? as usize, term.place));
+            let read =
+                |term: &Term| Ok((scope.bounded(term, low, high, what)? as usize, term.place));
             term.as_ref().map(read).transpose()
         };
         let most = MAX_CONSTANT as i64;
-        let failure = clause(&declaration.failure, 20, 256, "the exponent of the failure probability");
+        let failure =
+            clause(&declaration.failure, 20, 256, "the exponent of the failure probability");
         let length = clause(&declaration.max_length, 1, most, "the longest length");
-        let max_bootstraps = clause(&declaration.max_bootstraps, 0, most, "the number of bootstraps");
+        let max_bootstraps =
+            clause(&declaration.max_bootstraps, 0, most, "the number of bootstraps");
         let (_, failure, length, max_bootstraps) = (strings?, failure?, length?, max_bootstraps?);
 
         let default = Policy::default().failure_bits;
@@ -42,7 +46,8 @@ impl<'a> Settings<'a> {
             max_length: length.map(|(length, _)| length),
         };
         if let Some((bits, place)) = failure.filter(|_| policy.failure_bits > default) {
-            let message = format!("tfhe's parameters do not reach a failure probability of 2^-{bits}");
+            let message =
+                format!("tfhe's parameters do not reach a failure probability of 2^-{bits}");
             return Err(errors.error(place, message, "the lowest is the default, 2^-128"));
         }
         let promise = length.map_or((&declaration.name).into(), |(_, place)| place);
@@ -59,7 +64,9 @@ impl<'a> Settings<'a> {
                 format!("allow {}, or make the costs smaller", cell.lookups.len()),
             ),
             Lowering::Wide { reason } => (
-                format!("the cell needs wide integers, whose cost grows with length, because {reason}"),
+                format!(
+                    "the cell needs wide integers, whose cost grows with length, because {reason}"
+                ),
                 "remove this clause, or change the recurrence".to_owned(),
             ),
         };
@@ -71,15 +78,24 @@ fn symbols((place, symbols): &(Place, syntax::Symbols), scope: &Scope) -> Checke
     let refuse = |message: String, help| Err(scope.errors.error(*place, message, help));
     let symbols = match symbols {
         syntax::Symbols::Letters(letters) => {
-            let twice = |&(at, letter): &(usize, char)| letter == '\0' || letters[..at].contains(letter);
+            let twice =
+                |&(at, letter): &(usize, char)| letter == '\0' || letters[..at].contains(letter);
             if let Some((_, letter)) = letters.char_indices().take(Symbols::MAX + 1).find(twice) {
-                return refuse(format!("{letter:?} cannot stand here"), "list each letter once, and no NUL");
+                return refuse(
+                    format!("{letter:?} cannot stand here"),
+                    "list each letter once, and no NUL",
+                );
             }
             Symbols::Letters(letters.clone())
         }
         syntax::Symbols::Integers(range) => match scope.range(range)? {
             (0, max) => Symbols::Integers(max as u32),
-            _ => return refuse("integer symbols start at 0".into(), "shift the data, as in `0..=15`"),
+            _ => {
+                return refuse(
+                    "integer symbols start at 0".into(),
+                    "shift the data, as in `0..=15`",
+                );
+            }
         },
     };
     if !(1..=Symbols::MAX).contains(&symbols.count()) {

@@ -14,13 +14,13 @@ mod schedule;
 pub use noise::Noise;
 pub use number::{Adder, Number};
 
+use crate::ServerKey;
 use crate::crypto::kernel::Workspace;
 use crate::crypto::{Lwe, Switched, accumulator, phase};
 use crate::error::{Error, Result};
 use crate::stats::{Meter, Stats};
-use crate::ServerKey;
-use dp_plan::noise as model;
 use dp_plan::Table;
+use dp_plan::noise as model;
 use schedule::{Gate, Node, Output, Work};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -58,7 +58,9 @@ impl Wire {
 
     /// A ciphertext that exists already.
     pub fn known(lwe: Lwe, ring: u32, range: (i64, i64), variance: f64) -> Self {
-        let value = lwe.as_clear().map_or_else(|| Value::Node(Node::done(Output::Large(lwe))), Value::Clear);
+        let value = lwe
+            .as_clear()
+            .map_or_else(|| Value::Node(Node::done(Output::Large(lwe))), Value::Clear);
         Self { value, noise: Noise::of_input(variance).into(), depth: 0, ring, range }
     }
 
@@ -73,11 +75,6 @@ impl Wire {
 
     pub fn variance(&self) -> f64 {
         self.noise.variance()
-    }
-
-    /// Whether one bootstrap can tell all its values apart.
-    pub fn is_narrow(&self) -> bool {
-        self.range.1 - self.range.0 < i64::from(self.ring / 2)
     }
 
     /// Its ciphertext, after the circuit is flushed.
@@ -187,14 +184,20 @@ impl<'a> Circuit<'a> {
             let (x, y) = (weight * wire.range.0, weight * wire.range.1);
             (range, depth) = ((range.0 + x.min(y), range.1 + x.max(y)), depth.max(wire.depth));
             match &wire.value {
-                Value::Clear(phase) => clear = clear.wrapping_add(phase.wrapping_mul(weight as u32)),
+                Value::Clear(phase) => {
+                    clear = clear.wrapping_add(phase.wrapping_mul(weight as u32))
+                }
                 Value::Node(node) => {
                     weights.push(weight);
                     nodes.push(node.clone());
                 }
             }
         }
-        let value = if nodes.is_empty() { Value::Clear(clear) } else { self.gate(nodes, Work::Sum(clear, weights)) };
+        let value = if nodes.is_empty() {
+            Value::Clear(clear)
+        } else {
+            self.gate(nodes, Work::Sum(clear, weights))
+        };
         let noise = Noise::sum(terms.iter().map(|(weight, wire)| (*weight, wire.noise()))).into();
         Wire { value, noise, depth, ring, range }
     }
@@ -214,12 +217,19 @@ impl<'a> Circuit<'a> {
         assert_eq!(key.ring, table.ring(), "a key is on its table's ring");
         self.check(key)?;
         let value = match &key.value {
-            Value::Node(node) => self.gate(vec![node.clone()], Work::Bootstrap(table.clone(), self.serial)),
+            Value::Node(node) => {
+                self.gate(vec![node.clone()], Work::Bootstrap(table.clone(), self.serial))
+            }
             Value::Clear(phase) => Value::Clear(read(table, &Switched::clear(*phase))),
         };
         // A true constant needs no bootstrap, under encryption or in the simulator.
         if matches!(value, Value::Clear(_)) && key.variance() == 0.0 {
-            return Ok(Wire { value, ring: table.output_ring, range: range_of(table), ..key.clone() });
+            return Ok(Wire {
+                value,
+                ring: table.output_ring,
+                range: range_of(table),
+                ..key.clone()
+            });
         }
         Ok(self.output(value, table, key.depth, purpose))
     }
@@ -227,7 +237,10 @@ impl<'a> Circuit<'a> {
     /// A bootstrap of a result's digit, whose noise was checked when it was switched.
     pub fn resume(&mut self, digit: &Switched, table: &Table) -> Wire {
         let value = match digit.is_whole() {
-            true => self.gate(vec![Node::done(Output::Small(digit.clone()))], Work::Bootstrap(table.clone(), self.serial)),
+            true => self.gate(
+                vec![Node::done(Output::Small(digit.clone()))],
+                Work::Bootstrap(table.clone(), self.serial),
+            ),
             false => Value::Clear(read(table, digit)),
         };
         self.output(value, table, 0, Purpose::Result)
@@ -248,8 +261,14 @@ impl<'a> Circuit<'a> {
         Wire { value, noise, depth: depth + 1, ring: table.output_ring, range: range_of(table) }
     }
 
-    /// Any function of a narrow wire, onto `ring`.
-    pub fn apply(&mut self, wire: &Wire, ring: u32, purpose: Purpose, f: impl Fn(i64) -> i64) -> Result<Wire> {
+    /// Any function of a narrow wire, one whose range fits half its ring, onto `ring`.
+    pub fn apply(
+        &mut self,
+        wire: &Wire,
+        ring: u32,
+        purpose: Purpose,
+        f: impl Fn(i64) -> i64,
+    ) -> Result<Wire> {
         let (table, range) = tabulate(wire.ring, wire.range, ring, f)?;
         if range.0 == range.1 {
             return Ok(Wire::constant(range.0, ring));
@@ -277,7 +296,9 @@ impl<'a> Circuit<'a> {
         let needs = |wanted: fn(&Work) -> bool| gates.iter().any(|gate| wanted(&gate.work));
         let rotates = needs(|work| matches!(work, Work::Bootstrap(..)));
         let switches = rotates || needs(|work| matches!(work, Work::Switch));
-        let keys = self.untimed(|key| (switches.then(|| key.switch_key()), rotates.then(|| key.bootstrap_key())));
+        let keys = self.untimed(|key| {
+            (switches.then(|| key.switch_key()), rotates.then(|| key.bootstrap_key()))
+        });
         schedule::run(gates, keys, &|part| self.meter.advance(share * part));
     }
 
@@ -312,11 +333,18 @@ fn range_of(table: &Table) -> (i64, i64) {
 
 /// The least and the greatest of some values.
 pub fn hull(values: impl IntoIterator<Item = i64>) -> (i64, i64) {
-    values.into_iter().fold((i64::MAX, i64::MIN), |(low, high), value| (low.min(value), high.max(value)))
+    values
+        .into_iter()
+        .fold((i64::MAX, i64::MIN), |(low, high), value| (low.min(value), high.max(value)))
 }
 
 /// The table of `f` on a range of `ring`, and the range of its values.
-pub fn tabulate(ring: u32, (low, high): (i64, i64), output_ring: u32, f: impl Fn(i64) -> i64) -> Result<(Table, (i64, i64))> {
+pub fn tabulate(
+    ring: u32,
+    (low, high): (i64, i64),
+    output_ring: u32,
+    f: impl Fn(i64) -> i64,
+) -> Result<(Table, (i64, i64))> {
     let too_wide = || {
         let cause = format!("a value from {low} to {high} does not fit a bootstrap on ring {ring}");
         Error::unsupported(cause, "declare a larger ring")

@@ -34,7 +34,8 @@ impl Noise {
                 sum.terms = merge(&sum.terms, weight as f64, &part.terms);
             }
         }
-        sum.variance = sum.loose.powi(2) + sum.terms.iter().map(|term| term.1 * term.1).sum::<f64>();
+        sum.variance =
+            sum.loose.powi(2) + sum.terms.iter().map(|term| term.1 * term.1).sum::<f64>();
         sum
     }
 }

@@ -32,7 +32,11 @@ impl Number {
     pub fn of_wire(circuit: &mut Circuit, wire: &Wire) -> Self {
         match wire.range {
             (low, high) if low == high => Self::constant(low),
-            (low, _) => Self { offset: low, digits: vec![circuit.sum(wire.ring, -low, &[(1, wire)])], range: wire.range },
+            (low, _) => Self {
+                offset: low,
+                digits: vec![circuit.sum(wire.ring, -low, &[(1, wire)])],
+                range: wire.range,
+            },
         }
     }
 
@@ -49,8 +53,13 @@ impl Number {
     pub fn negated(self, circuit: &mut Circuit) -> Self {
         let tops = self.digits.iter().map(|wire| wire.range.1);
         let top = tops.rfold(0, |sum, top| 4 * sum + top);
-        let digits = self.digits.iter().map(|wire| circuit.sum(wire.ring, wire.range.1, &[(-1, wire)]));
-        Self { offset: -self.offset - top, digits: digits.collect(), range: (-self.range.1, -self.range.0) }
+        let digits =
+            self.digits.iter().map(|wire| circuit.sum(wire.ring, wire.range.1, &[(-1, wire)]));
+        Self {
+            offset: -self.offset - top,
+            digits: digits.collect(),
+            range: (-self.range.1, -self.range.0),
+        }
     }
 
     /// Whether it is at most `bound`, on `BLOCK_RING`.
@@ -60,13 +69,16 @@ impl Number {
         }
         let bound = bound - self.offset;
         if let [only] = &self.digits[..] {
-            return circuit.apply(only, BLOCK_RING, Purpose::Result, |value| (value <= bound).into());
+            return circuit
+                .apply(only, BLOCK_RING, Purpose::Result, |value| (value <= bound).into());
         }
         let mut within = Wire::constant(1, BLOCK_RING);
         for (place, wire) in self.digits.iter().enumerate() {
             // The lower digits decide only where this one equals the bound's.
             let key = circuit.sum(BLOCK_RING, 1, &[(1, wire), (-1, &within)]);
-            within = circuit.apply(&key, BLOCK_RING, Purpose::Result, |key| (key <= digit(bound, place)).into())?;
+            within = circuit.apply(&key, BLOCK_RING, Purpose::Result, |key| {
+                (key <= digit(bound, place)).into()
+            })?;
         }
         Ok(within)
     }
@@ -112,16 +124,27 @@ impl Number {
         columns.add_narrow(circuit, &shifted)?;
         let digits = columns.finish(circuit, (1 << (2 * places)) + top)?;
         let keep = digits[places].clone();
-        Ok(Self { offset: 0, digits: choose(circuit, &keep, &digits[..places], 0)?, range: (0, top) })
+        Ok(Self {
+            offset: 0,
+            digits: choose(circuit, &keep, &digits[..places], 0)?,
+            range: (0, top),
+        })
     }
 }
 
 /// `digits` where the bit `keep` is 1, else the digits of `otherwise`.
-fn choose(circuit: &mut Circuit, keep: &Wire, digits: &[Wire], otherwise: i64) -> Result<Vec<Wire>> {
+fn choose(
+    circuit: &mut Circuit,
+    keep: &Wire,
+    digits: &[Wire],
+    otherwise: i64,
+) -> Result<Vec<Wire>> {
     let keep = if keep.variance() > 1.0 { circuit.refresh(keep)? } else { keep.clone() };
     let pick = |(place, wire): (usize, &Wire)| {
         let key = circuit.sum(BLOCK_RING, 0, &[(4, &keep), (1, wire)]);
-        circuit.apply(&key, BLOCK_RING, Purpose::Result, |key| if key >= 4 { key - 4 } else { digit(otherwise, place) })
+        circuit.apply(&key, BLOCK_RING, Purpose::Result, |key| {
+            if key >= 4 { key - 4 } else { digit(otherwise, place) }
+        })
     };
     digits.iter().enumerate().map(pick).collect()
 }
@@ -144,7 +167,8 @@ impl Columns {
     /// Adds a narrow wire of any ring that is never negative.
     fn add_narrow(&mut self, circuit: &mut Circuit, wire: &Wire) -> Result<()> {
         for place in 0..width(wire.range.1) {
-            let part = circuit.apply(wire, BLOCK_RING, Purpose::Result, |value| digit(value, place))?;
+            let part =
+                circuit.apply(wire, BLOCK_RING, Purpose::Result, |value| digit(value, place))?;
             self.add(circuit, place, part)?;
         }
         Ok(())
@@ -198,13 +222,20 @@ pub struct Adder {
 
 impl Adder {
     pub fn new(start: i64, ring: u32) -> Self {
-        Self { pending: Wire::constant(0, ring), columns: Columns::default(), range: (start, start), cap: None }
+        Self {
+            pending: Wire::constant(0, ring),
+            columns: Columns::default(),
+            range: (start, start),
+            cap: None,
+        }
     }
 
     /// Saturates at `cap` where that is cheaper than carrying. Terms must lie in `terms`.
     pub fn saturating(self, cap: Option<i64>, terms: (i64, i64)) -> Self {
         let room = i64::from(self.pending.ring / 2) - (terms.1 - terms.0);
-        let cap = cap.map(|cap| cap.max(self.range.0)).filter(|cap| terms.0 >= 0 && cap - self.range.0 < room);
+        let cap = cap
+            .map(|cap| cap.max(self.range.0))
+            .filter(|cap| terms.0 >= 0 && cap - self.range.0 < room);
         Self { cap, ..self }
     }
 
@@ -214,7 +245,9 @@ impl Adder {
         let fits = self.pending.range.1 + term.range.1 < i64::from(ring / 2);
         if !fits || !is_quiet(circuit, &self.pending, &term) {
             self.pending = match self.cap.map(|cap| (cap - self.range.0).max(0)) {
-                Some(top) => circuit.apply(&self.pending, ring, Purpose::Result, |sum| sum.min(top))?,
+                Some(top) => {
+                    circuit.apply(&self.pending, ring, Purpose::Result, |sum| sum.min(top))?
+                }
                 None => {
                     self.columns.add_narrow(circuit, &self.pending)?;
                     Wire::constant(0, ring)
@@ -233,6 +266,10 @@ impl Adder {
             return Ok(Number::of_wire(circuit, &self.pending).plus(low));
         }
         self.columns.add_narrow(circuit, &self.pending)?;
-        Ok(Number { offset: low, digits: self.columns.finish(circuit, high - low)?, range: self.range })
+        Ok(Number {
+            offset: low,
+            digits: self.columns.finish(circuit, high - low)?,
+            range: self.range,
+        })
     }
 }

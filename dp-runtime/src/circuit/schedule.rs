@@ -37,7 +37,9 @@ impl Node {
     }
 
     pub fn small(&self) -> &Switched {
-        let Some(Output::Small(switched)) = self.value.get() else { unreachable!("its gate has run") };
+        let Some(Output::Small(switched)) = self.value.get() else {
+            unreachable!("its gate has run")
+        };
         switched
     }
 
@@ -79,7 +81,8 @@ pub fn run(gates: Vec<Gate>, keys: Keys, report: &(dyn Fn(f64) + Sync)) {
     let batched = gates.iter().filter(|gate| gate.work.is_batched()).count();
     if !gates.is_empty() {
         let threads = rayon::current_num_threads();
-        let shared = Shared { queue: Mutex::new(Queue::new(gates, threads)), changed: Condvar::new() };
+        let shared =
+            Shared { queue: Mutex::new(Queue::new(gates, threads)), changed: Condvar::new() };
         // Workers wait for each other, which a pool's threads must not do.
         std::thread::scope(|scope| {
             let work = || shared.work(keys, &|count| report(count as f64 / batched as f64));
@@ -109,7 +112,8 @@ struct Queue<'a> {
 impl<'a> Queue<'a> {
     fn new(gates: Vec<Gate<'a>>, threads: usize) -> Self {
         let count = gates.len();
-        let (mut readers, mut missing_inputs, mut heights) = (vec![Vec::new(); count], vec![0; count], vec![0; count]);
+        let (mut readers, mut missing_inputs, mut heights) =
+            (vec![Vec::new(); count], vec![0; count], vec![0; count]);
         for (index, gate) in gates.iter().enumerate().rev() {
             heights[index] += usize::from(matches!(gate.work, Work::Bootstrap(..)));
             for input in gate.inputs.iter().filter(|input| input.value.get().is_none()) {
@@ -120,7 +124,17 @@ impl<'a> Queue<'a> {
         }
         let gates = gates.into_iter().map(Some).collect();
         let (cheap, batched) = Default::default();
-        let mut queue = Self { gates, readers, missing_inputs, heights, cheap, batched, running: 0, unfinished: count, threads };
+        let mut queue = Self {
+            gates,
+            readers,
+            missing_inputs,
+            heights,
+            cheap,
+            batched,
+            running: 0,
+            unfinished: count,
+            threads,
+        };
         (0..count).for_each(|index| queue.offer(index));
         queue
     }
@@ -128,7 +142,9 @@ impl<'a> Queue<'a> {
     fn offer(&mut self, index: usize) {
         match &self.gates[index] {
             _ if self.missing_inputs[index] > 0 => {}
-            Some(gate) if gate.work.is_batched() => self.batched.push((self.heights[index], Reverse(index))),
+            Some(gate) if gate.work.is_batched() => {
+                self.batched.push((self.heights[index], Reverse(index)))
+            }
             _ => self.cheap.push(Reverse(index)),
         }
     }
@@ -138,8 +154,11 @@ impl<'a> Queue<'a> {
         if let Some(Reverse(index)) = self.cheap.pop() {
             return vec![index];
         }
-        let share = ((self.batched.len() + self.running) / (tune() * self.threads)).clamp(1, MAX_BATCH);
-        let batch: Vec<usize> = std::iter::from_fn(|| self.batched.pop()).take(share).map(|(_, index)| index.0).collect();
+        let share = ((self.batched.len() + self.running) / self.threads).clamp(1, MAX_BATCH);
+        let batch: Vec<usize> = std::iter::from_fn(|| self.batched.pop())
+            .take(share)
+            .map(|(_, index)| index.0)
+            .collect();
         self.running += batch.len();
         batch
     }
@@ -152,8 +171,6 @@ impl<'a> Queue<'a> {
         }
     }
 }
-
-fn tune() -> usize { std::env::var("SHARE").map_or(1, |v| v.parse().unwrap()) }
 
 struct Shared<'a> {
     queue: Mutex<Queue<'a>>,
@@ -171,7 +188,8 @@ impl<'a> Shared<'a> {
         let mut queue = self.lock();
         while queue.unfinished > 0 {
             let indices = queue.take();
-            let mut gates: Vec<Gate> = indices.iter().filter_map(|&index| queue.gates[index].take()).collect();
+            let mut gates: Vec<Gate> =
+                indices.iter().filter_map(|&index| queue.gates[index].take()).collect();
             if gates.is_empty() {
                 queue = self.changed.wait(queue).unwrap_or_else(PoisonError::into_inner);
                 continue;
@@ -205,13 +223,16 @@ impl Drop for StopOthers<'_, '_> {
 fn run_cheap(gate: Gate, workspace: &mut Workspace) {
     gate.output.set(Output::Large(match gate.work {
         Work::Input(compute) => compute(workspace),
-        Work::Sum(constant, weights) => Lwe::sum(constant, weights.into_iter().zip(gate.inputs.iter().map(|node| node.large()))),
+        Work::Sum(constant, weights) => {
+            Lwe::sum(constant, weights.into_iter().zip(gate.inputs.iter().map(|node| node.large())))
+        }
         Work::Bootstrap(..) | Work::Switch => unreachable!("those go in batches"),
     }));
 }
 
 fn run_batch(gates: Vec<Gate>, (switch_key, bootstrap_key): Keys, workspace: &mut Workspace) {
-    let (large, small): (Vec<&Gate>, Vec<&Gate>) = gates.iter().partition(|gate| gate.inputs[0].is_large());
+    let (large, small): (Vec<&Gate>, Vec<&Gate>) =
+        gates.iter().partition(|gate| gate.inputs[0].is_large());
     let inputs: Vec<&Lwe> = large.iter().map(|gate| gate.inputs[0].large()).collect();
     let switched = switch_key.map_or(Vec::new(), |key| key.switch(&inputs, workspace));
     let resumed = small.iter().map(|gate| (gate, gate.inputs[0].small().clone()));

@@ -27,9 +27,13 @@ pub fn is_conformant(key: &tfhe::ServerKey) -> bool {
     key.is_conformant(&PARAMETERS.into())
 }
 
-fn standard(key: &tfhe::ServerKey) -> &tfhe::shortint::atomic_pattern::StandardAtomicPatternServerKey {
+fn standard(
+    key: &tfhe::ServerKey,
+) -> &tfhe::shortint::atomic_pattern::StandardAtomicPatternServerKey {
     let key: &tfhe::shortint::ServerKey = key.as_ref().as_ref();
-    let AtomicPatternServerKey::Standard(key) = &key.atomic_pattern else { unreachable!("{CHECKED}") };
+    let AtomicPatternServerKey::Standard(key) = &key.atomic_pattern else {
+        unreachable!("{CHECKED}")
+    };
     key
 }
 
@@ -66,8 +70,13 @@ impl Switched {
 impl Serialize for Switched {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let words = [&vec![0; SMALL + 1 - self.0.len()][..], &self.0].concat();
-        let pairs = words.chunks(2).map(|pair| pair.iter().rfold(0, |bits, &word| bits << POSITION_BITS | u32::from(word)));
-        pairs.map(|bits| [0, 8, 16].map(|shift| (bits >> shift) as u8)).collect::<Vec<_>>().serialize(serializer)
+        let pairs = words.chunks(2).map(|pair| {
+            pair.iter().rfold(0, |bits, &word| bits << POSITION_BITS | u32::from(word))
+        });
+        pairs
+            .map(|bits| [0, 8, 16].map(|shift| (bits >> shift) as u8))
+            .collect::<Vec<_>>()
+            .serialize(serializer)
     }
 }
 
@@ -99,7 +108,8 @@ impl SwitchKey {
 
     fn new(words: &[u64]) -> Self {
         let mut blocks = avec![[[0; ROW]; LEVELS]; N];
-        for (row, words) in blocks.as_flattened_mut().iter_mut().zip(words.chunks_exact(SMALL + 1)) {
+        for (row, words) in blocks.as_flattened_mut().iter_mut().zip(words.chunks_exact(SMALL + 1))
+        {
             row.iter_mut().zip(words).for_each(|(own, word)| *own = narrow(*word));
         }
         Self(blocks)
@@ -120,7 +130,10 @@ impl SwitchKey {
         }
         for (index, rows) in self.0.iter().enumerate() {
             for (digits, input) in digits.iter_mut().zip(inputs) {
-                digits.iter_mut().zip(decomposer.decompose(input.0[index])).for_each(|(d, term)| *d = term.value());
+                digits
+                    .iter_mut()
+                    .zip(decomposer.decompose(input.0[index]))
+                    .for_each(|(d, term)| *d = term.value());
             }
             workspace.subtract_rows(&mut sums, rows, &digits);
         }
@@ -130,9 +143,11 @@ impl SwitchKey {
     /// The key switch, then tfhe's centred modulus switch.
     pub fn switch(&self, inputs: &[&Lwe], workspace: &Workspace) -> Vec<Switched> {
         let switch = |sum: &[u32; ROW]| {
-            let small = LweCiphertext::from_container(&sum[..=SMALL], CiphertextModulus::new_native());
+            let small =
+                LweCiphertext::from_container(&sum[..=SMALL], CiphertextModulus::new_native());
             let modulus = CiphertextModulusLog(POSITION_BITS as usize);
-            let switched = lwe_ciphertext_centered_binary_modulus_switch::<u32, usize, _>(small, modulus);
+            let switched =
+                lwe_ciphertext_centered_binary_modulus_switch::<u32, usize, _>(small, modulus);
             Switched(switched.mask().chain([switched.body()]).map(|word| word as u16).collect())
         };
         self.switch_key(inputs, workspace).iter().map(switch).collect()
@@ -163,13 +178,17 @@ pub struct BootstrapKey(ABox<[c64]>);
 
 impl BootstrapKey {
     pub fn from_compressed(key: &tfhe::CompressedServerKey) -> Self {
-        let ShortintCompressedBootstrappingKey::Classic { bsk, .. } = seeded(key).into_raw_parts().1 else {
+        let ShortintCompressedBootstrappingKey::Classic { bsk, .. } =
+            seeded(key).into_raw_parts().1
+        else {
             unreachable!("{CHECKED}")
         };
         let key = bsk.par_decompress_into_lwe_bootstrap_key();
         let mut spectra = avec![c64::default(); SMALL * GGSW].into_boxed_slice();
         (spectra.par_chunks_mut(GGSW).zip(key.as_ref().par_chunks(4 * N)))
-            .for_each_init(Workspace::new, |workspace, (spectra, ggsw)| workspace.transform(ggsw, spectra));
+            .for_each_init(Workspace::new, |workspace, (spectra, ggsw)| {
+                workspace.transform(ggsw, spectra)
+            });
         Self(spectra)
     }
 
@@ -183,13 +202,16 @@ impl BootstrapKey {
         let mut order: Vec<c64> = (0..HALF).map(|index| c64::new(index as f64, 0.0)).collect();
         let (mut bytes, format) = (Vec::new(), bincode::options().with_fixint_encoding());
         let theirs = Fft::new(PARAMETERS.polynomial_size);
-        let sent = theirs.as_view().serialize_fourier_buffer(&mut bincode::Serializer::new(&mut bytes, format), &order);
+        let sent = theirs
+            .as_view()
+            .serialize_fourier_buffer(&mut bincode::Serializer::new(&mut bytes, format), &order);
         let mut bytes = bincode::Deserializer::from_slice(&bytes, format);
         sent.and_then(|()| TRANSFORM.plan.deserialize_fourier_buffer(&mut bytes, &mut order))
             .expect("both plans have the same size");
 
         let spectra = bsk.as_view().data().chunks_exact(HALF);
-        let reordered = spectra.flat_map(|spectrum| order.iter().map(|index| spectrum[index.re as usize]));
+        let reordered =
+            spectra.flat_map(|spectrum| order.iter().map(|index| spectrum[index.re as usize]));
         Self(AVec::from_iter(0, reordered).into_boxed_slice())
     }
 
@@ -214,7 +236,8 @@ fn start(rotation: &Rotation) -> Glwe {
     let mut salt = [0; N / 8];
     blake3::Hasher::new().update(&rotation.salt.to_le_bytes()).finalize_xof().fill(&mut salt);
     let coefficient = |index: usize| {
-        let grain = u32::from(salt[index / 8] >> (index % 8) & 1) << (32 - PARAMETERS.pbs_base_log.0);
+        let grain =
+            u32::from(salt[index / 8] >> (index % 8) & 1) << (32 - PARAMETERS.pbs_base_log.0);
         accumulator(rotation.table, (index + rotation.input.body()) % (2 * N)).0.wrapping_add(grain)
     };
     Glwe::clear(&(0..N).map(coefficient).collect::<Vec<_>>())

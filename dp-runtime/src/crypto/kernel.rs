@@ -34,22 +34,16 @@ pub struct Transform {
     sin: ABox<[f64]>,
 }
 
-/// The plan is fixed, not timed at start-up, so that evaluation is deterministic.
+/// The plan is fixed, not timed at start-up, so that evaluation is deterministic. Blocks of 256
+/// keep the FFT's scratch space small; the best few plans are within 5% of each other.
 pub static TRANSFORM: LazyLock<Transform> = LazyLock::new(|| {
     let roots = |part: fn(f64) -> f64| {
         let angles = (0..HALF).map(|k| k as f64 * std::f64::consts::PI / N as f64);
         aligned_vec::AVec::from_iter(0, angles.map(part)).into_boxed_slice()
     };
-    let method = tune();
+    let method = Method::UserProvided { base_algo: FftAlgo::Dif8, base_n: 256 };
     Transform { plan: Plan::new(HALF, method), cos: roots(f64::cos), sin: roots(f64::sin) }
 });
-
-fn tune() -> Method {
-    let v = std::env::var("PLAN").unwrap_or("5,512".into());
-    let (a, n) = v.split_once(',').unwrap();
-    use FftAlgo::*;
-    Method::UserProvided { base_algo: [Dif2, Dit2, Dif4, Dit4, Dif8, Dit8, Dif16, Dit16][a.parse::<usize>().unwrap()], base_n: n.parse().unwrap() }
-}
 
 /// The vector instructions that the kernels use on this machine.
 pub fn instruction_set() -> &'static str {
@@ -113,14 +107,21 @@ impl Workspace {
     }
 
     /// Subtracts `rows`, weighted by its own digits, from each of `sums`.
-    pub fn subtract_rows(&self, sums: &mut [[u32; ROW]], rows: &[[u32; ROW]; LEVELS], digits: &[[u32; LEVELS]]) {
+    pub fn subtract_rows(
+        &self,
+        sums: &mut [[u32; ROW]],
+        rows: &[[u32; ROW]; LEVELS],
+        digits: &[[u32; LEVELS]],
+    ) {
         self.arch.dispatch(Rows { sums, rows, digits });
     }
 
     /// Transforms polynomials of tfhe's 64-bit torus, as a GGSW needs them.
     pub fn transform(&mut self, polynomials: &[u64], spectra: &mut [c64]) {
         let real = |word: u64| word as i64 as f64 / 2f64.powi(64);
-        for (polynomial, spectrum) in polynomials.chunks_exact(N).zip(spectra.chunks_exact_mut(HALF)) {
+        for (polynomial, spectrum) in
+            polynomials.chunks_exact(N).zip(spectra.chunks_exact_mut(HALF))
+        {
             twist(polynomial, real, spectrum);
             TRANSFORM.plan.fwd(spectrum, PodStack::new(&mut self.stack));
         }
@@ -164,12 +165,17 @@ impl WithSimd for Product<'_> {
     }
 }
 
-/// The top bits of `±moved - own`, rounded. `sign` is all ones for minus.
+/// The top bits of `±moved - own`, rounded to even. `sign` is all ones for minus.
+///
+/// Ties are common, as the FFT leaves only a few bits below these. Rounding them all up would be a
+/// bias, which the key multiplies by a thousand and a chain of CMux adds up in step.
 #[inline(always)]
 fn decompose(digits: &mut [i32], moved: &[u32], sign: u32, own: &[u32]) {
-    let bias = (1u32 << (DROPPED_BITS - 1)).wrapping_sub(sign);
+    const ALMOST_HALF: u32 = (1 << (DROPPED_BITS - 1)) - 1;
     for ((digit, moved), own) in digits.iter_mut().zip(moved).zip(own) {
-        *digit = (moved ^ sign).wrapping_sub(*own).wrapping_add(bias) as i32 >> DROPPED_BITS;
+        let exact = (moved ^ sign).wrapping_sub(sign).wrapping_sub(*own);
+        *digit = exact.wrapping_add(ALMOST_HALF).wrapping_add(exact >> DROPPED_BITS & 1) as i32
+            >> DROPPED_BITS;
     }
 }
 
@@ -177,7 +183,9 @@ fn decompose(digits: &mut [i32], moved: &[u32], sign: u32, own: &[u32]) {
 fn twist<T: Copy>(polynomial: &[T], real: impl Fn(T) -> f64, spectrum: &mut [c64]) {
     let Transform { cos, sin, .. } = &*TRANSFORM;
     let (low, high) = polynomial.split_at(HALF);
-    for ((((out, &re), &im), cos), sin) in spectrum.iter_mut().zip(low).zip(high).zip(&**cos).zip(&**sin) {
+    for ((((out, &re), &im), cos), sin) in
+        spectrum.iter_mut().zip(low).zip(high).zip(&**cos).zip(&**sin)
+    {
         let (re, im) = (real(re), real(im));
         *out = c64::new(re * cos - im * sin, re * sin + im * cos);
     }
@@ -189,7 +197,9 @@ fn multiply<S: Simd>(simd: S, spectra: &mut [c64], ggsw: &[c64]) {
     let (masks, bodies) = (S::as_mut_simd_c64s(masks).0, S::as_mut_simd_c64s(bodies).0);
     let part = |index: usize| S::as_simd_c64s(&ggsw[index * HALF..][..HALF]).0.iter();
     let matrix = part(0).zip(part(1)).zip(part(2).zip(part(3)));
-    for ((mask, body), ((&mask_mask, &mask_body), (&body_mask, &body_body))) in masks.iter_mut().zip(bodies).zip(matrix) {
+    for ((mask, body), ((&mask_mask, &mask_body), (&body_mask, &body_body))) in
+        masks.iter_mut().zip(bodies).zip(matrix)
+    {
         (*mask, *body) = (
             simd.mul_add_e_c64s(*mask, mask_mask, simd.mul_e_c64s(*body, body_mask)),
             simd.mul_add_e_c64s(*mask, mask_body, simd.mul_e_c64s(*body, body_body)),
@@ -201,7 +211,9 @@ fn multiply<S: Simd>(simd: S, spectra: &mut [c64], ggsw: &[c64]) {
 fn add_untwisted(own: &mut [u32; N], spectrum: &[c64]) {
     let Transform { cos, sin, .. } = &*TRANSFORM;
     let (low, high) = own.split_at_mut(HALF);
-    for ((((low, high), value), cos), sin) in low.iter_mut().zip(high).zip(spectrum).zip(&**cos).zip(&**sin) {
+    for ((((low, high), value), cos), sin) in
+        low.iter_mut().zip(high).zip(spectrum).zip(&**cos).zip(&**sin)
+    {
         *low = low.wrapping_add(fraction(value.re * cos + value.im * sin));
         *high = high.wrapping_add(fraction(value.im * cos - value.re * sin));
     }
@@ -229,11 +241,13 @@ impl WithSimd for Rows<'_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, _: S) {
-        for (sum, digits) in self.sums.iter_mut().zip(self.digits) {
-            for (column, sum) in sum.iter_mut().enumerate() {
-                for (row, digit) in self.rows.iter().zip(digits) {
-                    *sum = sum.wrapping_sub(row[column].wrapping_mul(*digit));
-                }
+        let [a, b, c, d] = self.rows;
+        for (sum, &[w, x, y, z]) in self.sums.iter_mut().zip(self.digits) {
+            for ((sum, (a, b)), (c, d)) in sum.iter_mut().zip(a.iter().zip(b)).zip(c.iter().zip(d))
+            {
+                let low = a.wrapping_mul(w).wrapping_add(b.wrapping_mul(x));
+                let high = c.wrapping_mul(y).wrapping_add(d.wrapping_mul(z));
+                *sum = sum.wrapping_sub(low).wrapping_sub(high);
             }
         }
     }

@@ -4,7 +4,9 @@ use super::evaluation::{Switched, WITNESS_ROWS};
 use super::{N, PARAMETERS, SMALL};
 use dp_plan::noise::POSITIONS;
 use tfhe::core_crypto::prelude::GlweSecretKey;
-use tfhe::shortint::client_key::atomic_pattern::{AtomicPatternClientKey, StandardAtomicPatternClientKey};
+use tfhe::shortint::client_key::atomic_pattern::{
+    AtomicPatternClientKey, StandardAtomicPatternClientKey,
+};
 use zeroize::Zeroize;
 
 /// A client key of tfhe's with the pinned parameters. tfhe wipes no secrets, so this does.
@@ -14,7 +16,8 @@ impl Secret {
     pub fn new(key: tfhe::ClientKey) -> Option<Self> {
         let secret = Self(Some(key));
         let standard = secret.standard()?;
-        let is_binary = |key: &[u64], length| key.len() == length && key.iter().all(|&bit| bit <= 1);
+        let is_binary =
+            |key: &[u64], length| key.len() == length && key.iter().all(|&bit| bit <= 1);
         let fits = standard.parameters == PARAMETERS.into()
             && is_binary(secret.large(), N)
             && is_binary(secret.small(), SMALL);
@@ -57,7 +60,8 @@ impl Secret {
 
     /// The position at which a bootstrap would read it.
     pub fn position(&self, switched: &Switched) -> u32 {
-        let (body, mask) = (switched.body() as u32, switched.mask().iter().map(|&word| word.into()));
+        let (body, mask) =
+            (switched.body() as u32, switched.mask().iter().map(|&word| word.into()));
         body.wrapping_sub(dot(mask, self.small())) % POSITIONS
     }
 
@@ -87,7 +91,9 @@ pub(super) fn dot(mask: impl Iterator<Item = u32>, key: &[u64]) -> u32 {
 impl Drop for Secret {
     fn drop(&mut self) {
         let Some(key) = self.0.take() else { return };
-        if let AtomicPatternClientKey::Standard(key) = key.into_raw_parts().0.into_raw_parts().atomic_pattern {
+        if let AtomicPatternClientKey::Standard(key) =
+            key.into_raw_parts().0.into_raw_parts().atomic_pattern
+        {
             let (large, small, ..) = key.into_raw_parts();
             large.into_container().zeroize();
             small.into_container().zeroize();

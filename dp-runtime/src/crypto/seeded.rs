@@ -34,7 +34,10 @@ impl Seeded {
     /// The words in a selector.
     pub const SELECTOR: usize = 2 * N;
 
-    fn encrypt(words: usize, fill: impl FnOnce(&mut [u64], CompressionSeed, &mut dyn Seeder)) -> Self {
+    fn encrypt(
+        words: usize,
+        fill: impl FnOnce(&mut [u64], CompressionSeed, &mut dyn Seeder),
+    ) -> Self {
         let mut seeder = new_seeder();
         let mut seeded = Self { seed: seeder.seed().into(), bodies: vec![0; words] };
         fill(&mut seeded.bodies, seeded.seed.clone(), seeder.as_mut());
@@ -45,7 +48,13 @@ impl Seeded {
         Self::encrypt(Self::SELECTOR, |bodies, seed, seeder| {
             let noise = PARAMETERS.glwe_noise_distribution;
             let bit = Cleartext(bit.into());
-            encrypt_constant_seeded_ggsw_ciphertext(&secret.glwe(), &mut ggsw(bodies, seed), bit, noise, seeder);
+            encrypt_constant_seeded_ggsw_ciphertext(
+                &secret.glwe(),
+                &mut ggsw(bodies, seed),
+                bit,
+                noise,
+                seeder,
+            );
         })
     }
 
@@ -55,7 +64,8 @@ impl Seeded {
         hot.for_each(|index| message[index] = 1 << (64 - ONE_HOT_BITS));
         Self::encrypt(N, |bodies, seed, seeder| {
             let mut glwe = SeededGlweCiphertext::from_container(bodies, GLWE_SIZE, seed, MODULUS);
-            let (message, noise) = (PlaintextList::from_container(&message[..]), PARAMETERS.glwe_noise_distribution);
+            let (message, noise) =
+                (PlaintextList::from_container(&message[..]), PARAMETERS.glwe_noise_distribution);
             encrypt_seeded_glwe_ciphertext(&secret.glwe(), &mut glwe, &message, noise, seeder);
         })
     }
@@ -70,9 +80,17 @@ impl Seeded {
         let phases = values.iter().map(|&value| u64::from(phase(value.into(), BLOCK_RING)) << 32);
         let message = Zeroizing::new(phases.collect::<Vec<_>>());
         Self::encrypt(values.len(), |bodies, seed, seeder| {
-            let mut list = SeededLweCiphertextList::from_container(bodies, LweSize(N + 1), seed, MODULUS);
-            let (message, noise) = (PlaintextList::from_container(&message[..]), PARAMETERS.glwe_noise_distribution);
-            encrypt_seeded_lwe_ciphertext_list(&secret.glwe().as_lwe_secret_key(), &mut list, &message, noise, seeder);
+            let mut list =
+                SeededLweCiphertextList::from_container(bodies, LweSize(N + 1), seed, MODULUS);
+            let (message, noise) =
+                (PlaintextList::from_container(&message[..]), PARAMETERS.glwe_noise_distribution);
+            encrypt_seeded_lwe_ciphertext_list(
+                &secret.glwe().as_lwe_secret_key(),
+                &mut list,
+                &message,
+                noise,
+                seeder,
+            );
         })
     }
 
@@ -95,15 +113,28 @@ impl Seeded {
     }
 
     pub fn expand_glwe(&self) -> Vec<u64> {
-        SeededGlweCiphertext::from_container(&self.bodies[..], GLWE_SIZE, self.seed.clone(), MODULUS)
-            .decompress_into_glwe_ciphertext()
-            .into_container()
+        SeededGlweCiphertext::from_container(
+            &self.bodies[..],
+            GLWE_SIZE,
+            self.seed.clone(),
+            MODULUS,
+        )
+        .decompress_into_glwe_ciphertext()
+        .into_container()
     }
 
     pub fn expand_digits(&self) -> Vec<Lwe> {
-        let list = SeededLweCiphertextList::from_container(&self.bodies[..], LweSize(N + 1), self.seed.clone(), MODULUS);
+        let list = SeededLweCiphertextList::from_container(
+            &self.bodies[..],
+            LweSize(N + 1),
+            self.seed.clone(),
+            MODULUS,
+        );
         let list = list.decompress_into_lwe_ciphertext_list();
-        list.as_ref().chunks_exact(N + 1).map(|words| Lwe(words.iter().copied().map(narrow).collect())).collect()
+        list.as_ref()
+            .chunks_exact(N + 1)
+            .map(|words| Lwe(words.iter().copied().map(narrow).collect()))
+            .collect()
     }
 }
 

@@ -92,7 +92,8 @@ impl Glwe {
     /// Adds `X^shift * other`, for a shift below `N`.
     pub fn add_shifted(&mut self, other: &Self, shift: usize) {
         for (own, other) in self.0.0.iter_mut().zip(&other.0.0) {
-            let ((low, high), (stays, wraps)) = (own.split_at_mut(shift), other.split_at(N - shift));
+            let ((low, high), (stays, wraps)) =
+                (own.split_at_mut(shift), other.split_at(N - shift));
             low.iter_mut().zip(wraps).for_each(|(own, word)| *own = own.wrapping_sub(*word));
             high.iter_mut().zip(stays).for_each(|(own, word)| *own = own.wrapping_add(*word));
         }

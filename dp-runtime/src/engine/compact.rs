@@ -30,10 +30,20 @@ impl<'a> Comparer<'a> {
     }
 
     /// `scale.unit` if every pair of digits is equal, else 0.
-    pub fn compare(&self, circuit: &mut Circuit, method: Equality, digits: &[[Wire; 2]], scale: Scale) -> Result<Wire> {
+    pub fn compare(
+        &self,
+        circuit: &mut Circuit,
+        method: Equality,
+        digits: &[[Wire; 2]],
+        scale: Scale,
+    ) -> Result<Wire> {
         let mut answers: Vec<Wire> = Vec::new();
         for (index, [x, y]) in digits.iter().enumerate() {
-            let is_last = if method == Equality::Chained { index + 1 == digits.len() } else { digits.len() == 1 };
+            let is_last = if method == Equality::Chained {
+                index + 1 == digits.len()
+            } else {
+                digits.len() == 1
+            };
             let scale = is_last.then_some(scale);
             let answer = match (method, answers.last()) {
                 (Equality::TwoBit, _) => {
@@ -65,7 +75,9 @@ impl<'a> Comparer<'a> {
     /// With a scale, this is the symbols' last bootstrap.
     fn is_zero(&self, circuit: &mut Circuit, key: &Wire, scale: Option<Scale>) -> Result<Wire> {
         match (self.declared, scale) {
-            (Some([_, last]), Some(scale)) if (last.at(0), last.output_ring) == (scale.unit, scale.ring) => {
+            (Some([_, last]), Some(scale))
+                if (last.at(0), last.output_ring) == (scale.unit, scale.ring) =>
+            {
                 Ok(circuit.bootstrap(key, last, Purpose::Equality)?.within(hull([0, scale.unit])))
             }
             (Some([inner, _]), _) => bit(circuit, key, inner, scale),

@@ -23,7 +23,11 @@ impl<T> Lazy<'_, T> {
 
 type Cache<'a, T> = FxHashMap<*const Seeded, Weak<Lazy<'a, T>>>;
 
-fn share<'a, T>(cache: &mut Cache<'a, T>, seeded: &'a Seeded, expand: fn(&Seeded, &mut Workspace) -> T) -> Arc<Lazy<'a, T>> {
+fn share<'a, T>(
+    cache: &mut Cache<'a, T>,
+    seeded: &'a Seeded,
+    expand: fn(&Seeded, &mut Workspace) -> T,
+) -> Arc<Lazy<'a, T>> {
     if cache.len() > MAX_REMEMBERED {
         cache.clear();
     }
@@ -53,7 +57,10 @@ impl<'a> Expansions<'a> {
     /// The GLWE that holds a packed symbol, and the coefficient at which its window starts.
     pub fn window(&mut self, store: &'a Store, symbol: usize) -> (Arc<Lazy<'a, Vec<u64>>>, usize) {
         let start = symbol << store.alphabet.bits();
-        (share(&mut self.windows, &store.seeded[start / N], |seeded, _| seeded.expand_glwe()), start % N)
+        (
+            share(&mut self.windows, &store.seeded[start / N], |seeded, _| seeded.expand_glwe()),
+            start % N,
+        )
     }
 
     pub fn digits(&mut self, store: &'a Store, chunk: usize) -> Arc<Lazy<'a, Vec<Lwe>>> {

@@ -37,7 +37,8 @@ impl Geometry {
     }
 
     pub fn cells(&self) -> u64 {
-        let length = |diagonal: i64| (self.m as i64).min(self.n as i64 - diagonal) - (-diagonal).max(0);
+        let length =
+            |diagonal: i64| (self.m as i64).min(self.n as i64 - diagonal) - (-diagonal).max(0);
         (self.low..=self.high).map(|diagonal| length(diagonal).max(0) as u64).sum()
     }
 
@@ -92,12 +93,20 @@ mod tests {
 
     #[test]
     fn wavefronts_visit_exactly_the_cells_of_the_band() {
-        for (m, n, low, high) in (0..6).flat_map(|m| (0..6).flat_map(move |n| (-6..6).flat_map(move |low| (low..6).map(move |high| (m, n, low, high))))) {
+        for (m, n, low, high) in (0..6).flat_map(|m| {
+            (0..6).flat_map(move |n| {
+                (-6..6).flat_map(move |low| (low..6).map(move |high| (m, n, low, high)))
+            })
+        }) {
             let geometry = Geometry::whole(m, n).diagonals(low, high);
-            let mut visited: Vec<_> = geometry.wavefronts().flat_map(|(sum, rows)| rows.map(move |i| (i, sum - i))).collect();
+            let mut visited: Vec<_> = geometry
+                .wavefronts()
+                .flat_map(|(sum, rows)| rows.map(move |i| (i, sum - i)))
+                .collect();
             visited.sort_unstable();
             let all = (1..=m).flat_map(|i| (1..=n).map(move |j| (i, j)));
-            let wanted: Vec<_> = all.filter(|&(i, j)| (low..=high).contains(&(j as i64 - i as i64))).collect();
+            let wanted: Vec<_> =
+                all.filter(|&(i, j)| (low..=high).contains(&(j as i64 - i as i64))).collect();
             assert_eq!((geometry.cells(), &visited), (wanted.len() as u64, &wanted));
         }
     }

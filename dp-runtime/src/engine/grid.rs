@@ -12,7 +12,13 @@ use dp_plan::{Cell, Extreme, Linear, Read, Scale, TotalKind};
 
 /// The result before any cutoff, or a value past the cutoff where the true one is.
 /// `share` is this pair's part of all the work.
-pub fn run<'a>(job: &mut Job<'a>, cell: &'a Cell, pair: &Pair<'a>, survey: &Survey, share: f64) -> Result<Number> {
+pub fn run<'a>(
+    job: &mut Job<'a>,
+    cell: &'a Cell,
+    pair: &Pair<'a>,
+    survey: &Survey,
+    share: f64,
+) -> Result<Number> {
     if pair.is_padded() && !cell.padding {
         return Err(pair.refuse_padding(job.plan));
     }
@@ -28,7 +34,12 @@ pub fn run<'a>(job: &mut Job<'a>, cell: &'a Cell, pair: &Pair<'a>, survey: &Surv
         for (i, j) in rows.clone().map(|i| (i, sum - i)) {
             let variables = grid.cell(i, j)?;
             let mut form = |form, ring, range| grid.form(form, ring, &variables).within(range);
-            front.push(cell.states.iter().map(|state| form(&state.next, state.ring, state.range)).collect());
+            front.push(
+                cell.states
+                    .iter()
+                    .map(|state| form(&state.next, state.ring, state.range))
+                    .collect(),
+            );
             let mut term = || form(&cell.total.term, cell.total.ring, cell.total.range);
             match cell.total.kind {
                 TotalKind::LastRow(_) if i == geometry.m => last_row.push(term()),
@@ -67,7 +78,9 @@ impl<'a> Grid<'_, 'a> {
             variables.push(match (scale, input.known_at(i, j)) {
                 (None, _) => Wire::constant(0, self.cell.total.ring),
                 (Some(scale), Some(value)) => Wire::constant(value * scale.unit, scale.ring),
-                (Some(scale), None) => symbols.input(circuit, input, self.pair.symbols(input, i, j), *scale)?,
+                (Some(scale), None) => {
+                    symbols.input(circuit, input, self.pair.symbols(input, i, j), *scale)?
+                }
             });
         }
         for read in &self.cell.reads {
@@ -75,7 +88,8 @@ impl<'a> Grid<'_, 'a> {
         }
         let refreshes = self.refresh(&mut variables, i, j)?;
 
-        let mut noise = CellNoise { row: i, column: j, variance: 0.0, budget: f64::INFINITY, refreshes };
+        let mut noise =
+            CellNoise { row: i, column: j, variance: 0.0, budget: f64::INFINITY, refreshes };
         for lookup in &self.cell.lookups {
             let key = self.form(&lookup.key, lookup.table.ring(), &variables);
             let (variance, budget) = (key.variance(), self.job.circuit.budget(key.ring));
@@ -96,7 +110,8 @@ impl<'a> Grid<'_, 'a> {
     }
 
     fn form(&mut self, form: &Linear, ring: u32, variables: &[Wire]) -> Wire {
-        let terms: Vec<_> = form.terms.iter().map(|&(v, weight)| (self.weight(v, weight), &variables[v])).collect();
+        let terms: Vec<_> =
+            form.terms.iter().map(|&(v, weight)| (self.weight(v, weight), &variables[v])).collect();
         self.job.circuit.sum(ring, form.constant, &terms)
     }
 
@@ -112,12 +127,23 @@ impl<'a> Grid<'_, 'a> {
     }
 
     /// `value`, or an encrypted 0 where the symbol at `position` is padding.
-    fn unless_padding(&mut self, value: i64, ring: u32, operand: &Operand<'a>, position: usize) -> Result<Wire> {
+    fn unless_padding(
+        &mut self,
+        value: i64,
+        ring: u32,
+        operand: &Operand<'a>,
+        position: usize,
+    ) -> Result<Wire> {
         if !operand.is_padded() || value == 0 {
             return Ok(Wire::constant(value, ring));
         }
         let Job { circuit, symbols, .. } = &mut *self.job;
-        let padding = symbols.equal(circuit, operand.symbol(position), Symbol::Clear(PADDING), Scale { ring, unit: value })?;
+        let padding = symbols.equal(
+            circuit,
+            operand.symbol(position),
+            Symbol::Clear(PADDING),
+            Scale { ring, unit: value },
+        )?;
         Ok(circuit.sum(ring, value, &[(-1, &padding)]))
     }
 
@@ -133,18 +159,28 @@ impl<'a> Grid<'_, 'a> {
         let (first, mut refreshed) = (cell.inputs.len(), Vec::new());
         // A refresh can undo a cancellation in a form checked before it, so start again after each.
         'check: loop {
-            for (form, ring) in keys.clone().chain(states.clone()).chain([(&cell.total.term, cell.total.ring)]) {
+            for (form, ring) in
+                keys.clone().chain(states.clone()).chain([(&cell.total.term, cell.total.ring)])
+            {
                 let budget = self.job.circuit.budget(ring);
                 if self.is_within(form, variables, budget) {
                     continue;
                 }
-                let reads = form.terms.iter().filter(|(v, _)| (first..variables.len()).contains(v) && !refreshed.contains(v));
-                let share = |&&(v, weight): &&(usize, i64)| (weight * weight) as f64 * variables[v].variance();
-                let Some(&(variable, _)) = reads.max_by(|x, y| share(x).total_cmp(&share(y))) else { continue };
+                let reads = form.terms.iter().filter(|(v, _)| {
+                    (first..variables.len()).contains(v) && !refreshed.contains(v)
+                });
+                let share = |&&(v, weight): &&(usize, i64)| {
+                    (weight * weight) as f64 * variables[v].variance()
+                };
+                let Some(&(variable, _)) = reads.max_by(|x, y| share(x).total_cmp(&share(y)))
+                else {
+                    continue;
+                };
                 variables[variable] = self.job.circuit.refresh(&variables[variable])?;
                 refreshed.push(variable);
                 let read = cell.reads[variable - first];
-                if let (Some(i @ 1..), Some(j @ 1..)) = (i.checked_sub(read.up), j.checked_sub(read.left))
+                if let (Some(i @ 1..), Some(j @ 1..)) =
+                    (i.checked_sub(read.up), j.checked_sub(read.left))
                     && let Some(states) = self.frontier.get_mut(i, j)
                 {
                     states[read.state] = variables[variable].clone();
@@ -157,10 +193,14 @@ impl<'a> Grid<'_, 'a> {
 
     /// Variables past `variables` are this cell's tables, which will be fresh.
     fn is_within(&self, form: &Linear, variables: &[Wire], budget: f64) -> bool {
-        let (known, tables) = form.terms.split_at(form.terms.partition_point(|term| term.0 < variables.len()));
+        let (known, tables) =
+            form.terms.split_at(form.terms.partition_point(|term| term.0 < variables.len()));
         let left = budget - tables.iter().map(|term| (term.1 * term.1) as f64).sum::<f64>();
         let parts = known.iter().map(|&(v, weight)| (self.weight(v, weight), variables[v].noise()));
-        let at_worst: f64 = parts.clone().map(|(weight, noise)| weight.abs() as f64 * noise.variance().sqrt()).sum();
+        let at_worst: f64 = parts
+            .clone()
+            .map(|(weight, noise)| weight.abs() as f64 * noise.variance().sqrt())
+            .sum();
         at_worst * at_worst < left || Noise::sum(parts).variance() <= left
     }
 
@@ -180,7 +220,8 @@ impl<'a> Grid<'_, 'a> {
         if !operand.is_padded() {
             return Ok(Adder::new(start, total.ring).saturating(cap, total.range));
         }
-        let mut adder = Adder::new(border(0, 0), total.ring).saturating(cap, interval::join(total.range, (0, step)));
+        let mut adder = Adder::new(border(0, 0), total.ring)
+            .saturating(cap, interval::join(total.range, (0, step)));
         for position in 1..=length {
             let term = self.unless_padding(step, total.ring, operand, position)?;
             adder.add(&mut self.job.circuit, &term)?;

@@ -23,7 +23,13 @@ pub trait Integers: Sync {
     fn add_constant(&self, x: &Self::Value, y: i64) -> Self::Value;
     fn subtract(&self, x: &Self::Value, y: &Self::Value) -> Self::Value;
     fn multiply(&self, x: &Self::Value, y: &Self::Value) -> Self::Value;
-    fn best(&self, extreme: Extreme, x: &Self::Value, y: &Self::Value, are_bits: bool) -> Self::Value;
+    fn best(
+        &self,
+        extreme: Extreme,
+        x: &Self::Value,
+        y: &Self::Value,
+        are_bits: bool,
+    ) -> Self::Value;
     fn less(&self, x: &Self::Value, y: &Self::Value) -> Self::Value;
     fn equal(&self, x: &Self::Value, y: &Self::Value) -> Self::Value;
     fn not(&self, x: &Self::Value) -> Self::Value;
@@ -97,8 +103,12 @@ impl<T: IntegerRadixCiphertext> Integers for Radix<'_, T> {
 
     fn best(&self, extreme: Extreme, x: &T, y: &T, are_bits: bool) -> T {
         match (extreme, are_bits) {
-            (Extreme::Min, true) => self.widen(self.key.boolean_bitand(&Self::truth(x), &Self::truth(y))),
-            (Extreme::Max, true) => self.widen(self.key.boolean_bitor(&Self::truth(x), &Self::truth(y))),
+            (Extreme::Min, true) => {
+                self.widen(self.key.boolean_bitand(&Self::truth(x), &Self::truth(y)))
+            }
+            (Extreme::Max, true) => {
+                self.widen(self.key.boolean_bitor(&Self::truth(x), &Self::truth(y)))
+            }
             (Extreme::Min, false) => self.key.min_parallelized(x, y),
             (Extreme::Max, false) => self.key.max_parallelized(x, y),
         }
@@ -136,7 +146,11 @@ impl Simulated {
     fn costing(&self, bootstraps: u64, value: i64) -> i64 {
         self.bootstraps.fetch_add(bootstraps, Ordering::Relaxed);
         let unused = 64 - 2 * self.width;
-        if self.signed { value << unused >> unused } else { ((value as u64) << unused >> unused) as i64 }
+        if self.signed {
+            value << unused >> unused
+        } else {
+            ((value as u64) << unused >> unused) as i64
+        }
     }
 }
 
@@ -152,12 +166,19 @@ impl Integers for Simulated {
     }
 
     fn join(&self, digits: &[(Lwe, i64)]) -> i64 {
-        let digit = |lwe: &Lwe| i64::from(lwe.as_clear().unwrap_or(0).wrapping_add(phase(1, 2 * BLOCK_RING)) / phase(1, BLOCK_RING));
+        let digit = |lwe: &Lwe| {
+            i64::from(
+                lwe.as_clear().unwrap_or(0).wrapping_add(phase(1, 2 * BLOCK_RING))
+                    / phase(1, BLOCK_RING),
+            )
+        };
         self.costing(0, digits.iter().rfold(0, |value, (lwe, _)| 4 * value + digit(lwe)))
     }
 
     fn split(&self, x: &i64) -> Vec<(Lwe, f64)> {
-        (0..self.width).map(|place| (Lwe::clear(phase(x >> (2 * place) & 3, BLOCK_RING)), 1.0)).collect()
+        (0..self.width)
+            .map(|place| (Lwe::clear(phase(x >> (2 * place) & 3, BLOCK_RING)), 1.0))
+            .collect()
     }
 
     fn add(&self, x: &i64, y: &i64) -> i64 {

@@ -39,7 +39,9 @@ pub fn evaluate(
                 let ((a, b), (c, d)) = (values[x], values[y]);
                 hull([multiply(a, c), multiply(a, d), multiply(b, c), multiply(b, d)])
             }
-            Op::Best(best, x, y) => (best.of(values[x].0, values[y].0), best.of(values[x].1, values[y].1)),
+            Op::Best(best, x, y) => {
+                (best.of(values[x].0, values[y].0), best.of(values[x].1, values[y].1))
+            }
             Op::Less(x, y) => truth(values[x].1 < values[y].0, values[x].0 >= values[y].1),
             Op::Equal(x, y) => {
                 let (x, y) = (values[x], values[y]);
@@ -51,10 +53,14 @@ pub fn evaluate(
                 _ => join(values[yes], values[no]),
             },
             Op::Lookup(key, ref entries) => match values[key] {
-                (low, high) if low == high => [entries[low.rem_euclid(entries.len() as i64) as usize]; 2].into(),
+                (low, high) if low == high => {
+                    [entries[low.rem_euclid(entries.len() as i64) as usize]; 2].into()
+                }
                 _ => hull(entries.iter().copied()),
             },
-            Op::Within(x, low, high) => (values[x].0.clamp(low, high), values[x].1.clamp(low, high)),
+            Op::Within(x, low, high) => {
+                (values[x].0.clamp(low, high), values[x].1.clamp(low, high))
+            }
         };
     }
 }
@@ -107,18 +113,26 @@ pub struct Walk {
     pub secrets: Vec<Option<Interval>>,
 }
 
-pub fn walk(plan: &Plan, geometry: Geometry, input: impl Fn(usize, usize, usize) -> Interval) -> Result<Walk> {
+pub fn walk(
+    plan: &Plan,
+    geometry: Geometry,
+    input: impl Fn(usize, usize, usize) -> Interval,
+) -> Result<Walk> {
     let program = &plan.program;
     let (rows, columns) = program.depth();
     let matrices = program.matrices.len();
-    let mut frontiers: Vec<Frontier<Interval>> = (0..matrices).map(|_| Frontier::new(rows + columns)).collect();
+    let mut frontiers: Vec<Frontier<Interval>> =
+        (0..matrices).map(|_| Frontier::new(rows + columns)).collect();
     let mut values = vec![(0, 0); program.ops.len()];
     let mut secrets = vec![None::<Interval>; program.ops.len()];
 
     let mut outcome = None::<(Interval, Interval)>;
     let mut offer = |new: Interval| {
         let merge = |(old, all): (Interval, Interval)| {
-            ((better(program.reach, old.0, new.0), better(program.reach, old.1, new.1)), join(all, new))
+            (
+                (better(program.reach, old.0, new.0), better(program.reach, old.1, new.1)),
+                join(all, new),
+            )
         };
         outcome = Some(outcome.map_or((new, new), merge));
     };
@@ -139,17 +153,26 @@ pub fn walk(plan: &Plan, geometry: Geometry, input: impl Fn(usize, usize, usize)
                     *secret = Some(secret.map_or(value, |old| join(old, value)));
                 }
             }
-            cells.iter_mut().zip(&program.matrices).for_each(|(cells, matrix)| cells.push(values[matrix.value]));
+            cells
+                .iter_mut()
+                .zip(&program.matrices)
+                .for_each(|(cells, matrix)| cells.push(values[matrix.value]));
             if in_result(program.reach, geometry, i, j) {
                 offer(values[program.matrices[program.result].value]);
             }
         }
-        frontiers.iter_mut().zip(cells).for_each(|(frontier, cells)| frontier.push(sum, *front.start(), cells));
+        frontiers
+            .iter_mut()
+            .zip(cells)
+            .for_each(|(frontier, cells)| frontier.push(sum, *front.start(), cells));
     }
     match outcome {
         Some((result, candidates)) if is_finite(result) => Ok(Walk { result, candidates, secrets }),
         _ => {
-            let cause = format!("{} can be infinite for lengths {} and {}", plan.name, geometry.m, geometry.n);
+            let cause = format!(
+                "{} can be infinite for lengths {} and {}",
+                plan.name, geometry.m, geometry.n
+            );
             Err(Error::unsupported(cause, "give strings that it has a path for"))
         }
     }

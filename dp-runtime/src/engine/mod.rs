@@ -54,7 +54,9 @@ pub fn clear(plan: &Plan, a: Text, b: Text) -> Result<i64> {
     let input = |index: usize, i, j| {
         let input = &plan.inputs[index];
         let value = input.known_at(i, j).unwrap_or_else(|| {
-            let [x, y] = pair.symbols(input, i, j).map(|symbol| if let Some(Symbol::Clear(code)) = symbol { code } else { 1 });
+            let [x, y] = pair
+                .symbols(input, i, j)
+                .map(|symbol| if let Some(Symbol::Clear(code)) = symbol { code } else { 1 });
             clear_input(input, x, y)
         });
         (value, value)
@@ -63,9 +65,17 @@ pub fn clear(plan: &Plan, a: Text, b: Text) -> Result<i64> {
 }
 
 /// Many pairs in one circuit, so that they share batches of bootstraps.
-pub fn batch(plan: &Plan, key: &ServerKey, texts: &[(Text, Text)], options: &Options) -> Result<Run<Vec<EncryptedScore>>> {
+pub fn batch(
+    plan: &Plan,
+    key: &ServerKey,
+    texts: &[(Text, Text)],
+    options: &Options,
+) -> Result<Run<Vec<EncryptedScore>>> {
     if options.shard.is_some() || options.reveal != crate::Reveal::Score {
-        return Err(Error::unsupported("shards and reveals belong to a search", "search a list, or leave them out"));
+        return Err(Error::unsupported(
+            "shards and reveals belong to a search",
+            "search a list, or leave them out",
+        ));
     }
     let meter = Meter::new(options);
     let mut job = Job::new(plan, key, options, &meter);
@@ -83,13 +93,22 @@ pub fn batch(plan: &Plan, key: &ServerKey, texts: &[(Text, Text)], options: &Opt
         pending.push(job.capped(number)?);
     }
     let stats = job.finish();
-    let result = pending.iter().map(|score| EncryptedScore { origin: origin.clone(), digits: score.digits() }).collect();
+    let result = pending
+        .iter()
+        .map(|score| EncryptedScore { origin: origin.clone(), digits: score.digits() })
+        .collect();
     Ok(Run { result, stats })
 }
 
 /// The one pair of keys that the server's key and all these stores belong to.
-fn key_of<'a>(key: &ServerKey, stores: impl IntoIterator<Item = Option<&'a Store>>) -> Result<KeyId> {
-    stores.into_iter().flatten().try_fold(key.id(), |id, store| id.unify(store.key, "an encrypted input"))
+fn key_of<'a>(
+    key: &ServerKey,
+    stores: impl IntoIterator<Item = Option<&'a Store>>,
+) -> Result<KeyId> {
+    stores
+        .into_iter()
+        .flatten()
+        .try_fold(key.id(), |id, store| id.unify(store.key, "an encrypted input"))
 }
 
 /// A pair's share of the work, for the progress reported.
@@ -158,8 +177,12 @@ impl<'a> Job<'a> {
             return Ok(Number::constant(known));
         }
         let sides = match (&pair.a, &pair.b) {
-            (encrypted, Operand::Clear(codes)) => self.query(encrypted, false).map(|query| (query, codes)),
-            (Operand::Clear(codes), encrypted) => self.query(encrypted, true).map(|query| (query, codes)),
+            (encrypted, Operand::Clear(codes)) => {
+                self.query(encrypted, false).map(|query| (query, codes))
+            }
+            (Operand::Clear(codes), encrypted) => {
+                self.query(encrypted, true).map(|query| (query, codes))
+            }
             _ => Err("both strings are encrypted"),
         };
         let why = match sides {
@@ -172,7 +195,13 @@ impl<'a> Job<'a> {
         self.by_grid(pair, survey, share, why)
     }
 
-    fn by_grid(&mut self, pair: &Pair<'a>, survey: &Survey, share: f64, why: &'static str) -> Result<Number> {
+    fn by_grid(
+        &mut self,
+        pair: &Pair<'a>,
+        survey: &Survey,
+        share: f64,
+        why: &'static str,
+    ) -> Result<Number> {
         (self.grids, self.why_grid) = (self.grids + 1, why);
         let number = match &self.plan.lowering {
             Lowering::Tables(cell) => grid::run(self, cell, pair, survey, share)?,
@@ -188,10 +217,15 @@ impl<'a> Job<'a> {
         let program = &self.plan.program;
         let bounds = self.plan.bounds.filter(|bounds| bounds.cap && bounds.right > 0)?;
         // Windows must not see where they start: no lookback, and the same border everywhere.
-        let free_start = matches!(&program.matrices[..], [only] if only.border.row == (only.border.origin, 0));
-        let local = program.depth() == (1, 1) && self.plan.inputs.iter().all(|input| input.known_at(1, 1).is_none() && !matches!(input, dp_plan::Input::Past { .. }));
+        let free_start =
+            matches!(&program.matrices[..], [only] if only.border.row == (only.border.origin, 0));
+        let local = program.depth() == (1, 1)
+            && self.plan.inputs.iter().all(|input| {
+                input.known_at(1, 1).is_none() && !matches!(input, dp_plan::Input::Past { .. })
+            });
         let gaps = (self.options.cutoff? / bounds.right) as usize;
-        (program.reach == Reach::LastRow(Extreme::Min) && free_start && local).then_some(query_length + gaps)
+        (program.reach == Reach::LastRow(Extreme::Min) && free_start && local)
+            .then_some(query_length + gaps)
     }
 
     /// The clear text in overlapping windows, where their least result is the whole text's.
@@ -210,17 +244,29 @@ impl<'a> Job<'a> {
 
     /// A diagram's value as a wire, or `None` if a bootstrap could not read it safely.
     fn wire_variance(&mut self, query: &Query) -> Option<f64> {
-        Some(query.variance() / noise::BOOTSTRAP).filter(|&variance| variance <= self.circuit.budget(BLOCK_RING))
+        Some(query.variance() / noise::BOOTSTRAP)
+            .filter(|&variance| variance <= self.circuit.budget(BLOCK_RING))
     }
 
     fn extractor(&self) -> impl Fn(usize, &Glwe) -> Lwe + Sync + use<> {
         let simulated = self.circuit.key.is_simulated();
-        move |_, glwe| if simulated { Lwe::clear(glwe.polynomials()[1][0]) } else { glwe.extract(0) }
+        move |_, glwe| {
+            if simulated { Lwe::clear(glwe.polynomials()[1][0]) } else { glwe.extract(0) }
+        }
     }
 
-    fn by_diagram(&mut self, query: &Query, codes: &[u32], survey: &Survey, share: f64) -> Result<Option<Number>> {
+    fn by_diagram(
+        &mut self,
+        query: &Query,
+        codes: &[u32],
+        survey: &Survey,
+        share: f64,
+    ) -> Result<Option<Number>> {
         let range @ (low, high) = self.capped_range(survey.range);
-        let Some(variance) = self.wire_variance(query).filter(|_| high.saturating_sub(low) < i64::from(BLOCK_RING / 2)) else {
+        let Some(variance) = self
+            .wire_variance(query)
+            .filter(|_| high.saturating_sub(low) < i64::from(BLOCK_RING / 2))
+        else {
             return Ok(None);
         };
         let windows = self.windows(query, codes, survey);
@@ -230,17 +276,29 @@ impl<'a> Job<'a> {
         let cells = survey.geometry.cells().div_ceil(windows.len() as u64);
         let entries: Vec<Entry> = windows.iter().map(|codes| Entry { codes, cells }).collect();
         let extract = self.extractor();
-        let values = query.evaluate(self, &entries, share, &|value| phase(value.clamp(low, high), BLOCK_RING), &extract);
-        let Some(values) = values.into_iter().collect::<Option<Vec<Lwe>>>() else { return Ok(None) };
+        let values = query.evaluate(
+            self,
+            &entries,
+            share,
+            &|value| phase(value.clamp(low, high), BLOCK_RING),
+            &extract,
+        );
+        let Some(values) = values.into_iter().collect::<Option<Vec<Lwe>>>() else {
+            return Ok(None);
+        };
 
-        let mut wires: std::collections::VecDeque<Wire> = values.into_iter().map(|lwe| Wire::known(lwe, BLOCK_RING, range, variance)).collect();
+        let mut wires: std::collections::VecDeque<Wire> =
+            values.into_iter().map(|lwe| Wire::known(lwe, BLOCK_RING, range, variance)).collect();
         while let Some(x) = wires.pop_front() {
             let Some(y) = wires.pop_front() else {
                 self.diagrams += 1;
                 return Ok(Some(Number::of_wire(&mut self.circuit, &x)));
             };
             let difference = self.circuit.sum(BLOCK_RING, 0, &[(1, &x), (-1, &y)]);
-            let gain = self.circuit.apply(&difference, BLOCK_RING, Purpose::Result, |difference| difference.min(0))?;
+            let gain =
+                self.circuit.apply(&difference, BLOCK_RING, Purpose::Result, |difference| {
+                    difference.min(0)
+                })?;
             let least = self.circuit.sum(BLOCK_RING, 0, &[(1, &y), (1, &gain)]).within(range);
             let is_noisy = 4.0 * least.variance() > self.circuit.budget(BLOCK_RING);
             wires.push_back(if is_noisy { self.circuit.refresh(&least)? } else { least });
@@ -261,7 +319,10 @@ impl<'a> Job<'a> {
         let Self { diagrams, grids, why_grid, .. } = self;
         let (engine, reason) = match (diagrams, grids) {
             (0, 0) => ("none", "the lengths settle the result".to_owned()),
-            (_, 0) => ("diagram", "one side is clear, and its diagram costs less than the grid".to_owned()),
+            (_, 0) => (
+                "diagram",
+                "one side is clear, and its diagram costs less than the grid".to_owned(),
+            ),
             (0, _) => ("grid", why_grid.to_owned()),
             _ => ("diagram+grid", format!("{diagrams} went by diagram; for {grids}, {why_grid}")),
         };
@@ -269,4 +330,5 @@ impl<'a> Job<'a> {
     }
 }
 
-const TOO_LARGE: &str = "a diagram would cost more than the grid, or pass its bounds on memory or noise";
+const TOO_LARGE: &str =
+    "a diagram would cost more than the grid, or pass its bounds on memory or noise";

@@ -49,9 +49,10 @@ impl<'a> Operand<'a> {
     pub fn symbol(&self, position: usize) -> Symbol<'a> {
         match *self {
             Self::Clear(ref codes) => Symbol::Clear(codes[position - 1]),
-            Self::Stored { store, start, length, reversed } => {
-                Symbol::Stored(store, start + if reversed { length - position } else { position - 1 })
-            }
+            Self::Stored { store, start, length, reversed } => Symbol::Stored(
+                store,
+                start + if reversed { length - position } else { position - 1 },
+            ),
         }
     }
 
@@ -79,7 +80,10 @@ fn reads_values(plan: &Plan) -> bool {
 pub fn shared_alphabet<'a>(stores: [Option<&'a Store>; 2], plan: &Plan) -> Result<&'a Alphabet> {
     let mut alphabets = stores.into_iter().flatten().map(|store| &store.alphabet);
     let Some(alphabet) = alphabets.next() else {
-        return Err(Error::unsupported("nothing here is encrypted", "encrypt a string, or call `clear`"));
+        return Err(Error::unsupported(
+            "nothing here is encrypted",
+            "encrypt a string, or call `clear`",
+        ));
     };
     let declared = plan.symbols.as_ref().filter(|_| reads_values(plan)).map(Alphabet::declared);
     let stranger = alphabets.find(|other| *other != alphabet);
@@ -103,10 +107,15 @@ impl<'a> Pair<'a> {
     pub fn new(a: Option<Operand<'a>>, b: Option<Operand<'a>>, plan: &Plan) -> Result<Self> {
         let name = &plan.name;
         let mut pair = match (a, b, plan.shape) {
-            (Some(a), None, Shape::Sequence) => Self { b: Operand::Clear(vec![0; a.len()].into()), a },
+            (Some(a), None, Shape::Sequence) => {
+                Self { b: Operand::Clear(vec![0; a.len()].into()), a }
+            }
             (Some(a), Some(b), Shape::Grid | Shape::Pairs) => Self { a, b },
             (.., Shape::Sequence) => {
-                return Err(Error::unsupported(format!("{name} reads one string"), "pass `Text::none()` for the second"));
+                return Err(Error::unsupported(
+                    format!("{name} reads one string"),
+                    "pass `Text::none()` for the second",
+                ));
             }
             _ => return Err(Error::unsupported(format!("{name} reads two strings"), "pass both")),
         };
@@ -115,7 +124,9 @@ impl<'a> Pair<'a> {
             return Err(pair.refuse_padding(plan));
         }
         if plan.shape == Shape::Pairs && m != n {
-            let cause = format!("{name} compares strings of one length, but these have {m} and {n} symbols");
+            let cause = format!(
+                "{name} compares strings of one length, but these have {m} and {n} symbols"
+            );
             return Err(Error::unsupported(cause, "use a recurrence that allows gaps"));
         }
 
@@ -123,7 +134,8 @@ impl<'a> Pair<'a> {
         let paddings = [pair.a.padding(), pair.b.padding()];
         if paddings.contains(&Padding::End) {
             if paddings.contains(&Padding::Front) {
-                let cause = "one string is padded by tfhe, at its end, and the other here, in front";
+                let cause =
+                    "one string is padded by tfhe, at its end, and the other here, in front";
                 return Err(Error::unsupported(cause, "pad both the same way"));
             }
             if !plan.cell().is_some_and(|cell| cell.padding) {
@@ -144,7 +156,8 @@ impl<'a> Pair<'a> {
     }
 
     pub fn refuse_padding(&self, plan: &Plan) -> Error {
-        let cause = format!("{} cannot hide a length here: padding would change its result", plan.name);
+        let cause =
+            format!("{} cannot hide a length here: padding would change its result", plan.name);
         Error::unsupported(cause, "encrypt without padding")
     }
 
@@ -161,7 +174,9 @@ pub fn clear_input(input: &Input, x: u32, y: u32) -> i64 {
         Input::Matrix { values, .. } => {
             let row = values.get((x as usize).wrapping_sub(1));
             // Only padding is outside the matrix, and no result depends on its cells.
-            row.and_then(|row| row.get((y as usize).wrapping_sub(1))).copied().unwrap_or(values[0][0])
+            row.and_then(|row| row.get((y as usize).wrapping_sub(1)))
+                .copied()
+                .unwrap_or(values[0][0])
         }
         _ => (x == y && x != crate::alphabet::UNKNOWN).into(),
     }

@@ -35,19 +35,27 @@ pub fn all_cells(plan: &Plan, m: usize, n: usize) -> Geometry {
 
 pub fn survey(plan: &Plan, ((m, n), padded): Sizes, options: &Options) -> Result<Survey> {
     if let Some(longest) = plan.policy.max_length.filter(|&longest| m.max(n) > longest) {
-        let (what, fix) = ("the length of a string", "the recurrence promises no refresh up to there; raise or remove its clause");
+        let (what, fix) = (
+            "the length of a string",
+            "the recurrence promises no refresh up to there; raise or remove its clause",
+        );
         return Err(Error::Limit { what, size: m.max(n) as u64, limit: longest as u64, fix });
     }
     let bounds = plan.bounds.filter(|bounds| bounds.band);
     if options.band.is_some() && (bounds.is_none() || padded.contains(&true)) {
         let with = if bounds.is_none() { &plan.name } else { "padding" };
-        return Err(Error::unsupported(format!("a band is not sound with {with}"), "leave it out, or set a cutoff"));
+        return Err(Error::unsupported(
+            format!("a band is not sound with {with}"),
+            "leave it out, or set a cutoff",
+        ));
     }
 
     let whole = all_cells(plan, m, n);
     let skipping = bounds.filter(|_| !options.whole_grid);
     let (mut geometry, mut range) = match skipping {
-        Some(bounds) if padded.contains(&true) => around_corner(whole, bounds, padded, options.cutoff),
+        Some(bounds) if padded.contains(&true) => {
+            around_corner(whole, bounds, padded, options.cutoff)
+        }
         Some(bounds) => tight_band(plan, whole, bounds, options.cutoff)?,
         None => (whole, (i64::MIN, i64::MAX)),
     };
@@ -81,7 +89,12 @@ fn gaps(whole: Geometry, bounds: Bounds) -> i64 {
 
 /// A path that strays `s` diagonals costs at least `gaps + s * (down + right)`. It cannot matter
 /// if that passes the cutoff, or reaches the worst that a path which never strays can cost.
-fn tight_band(plan: &Plan, whole: Geometry, bounds: Bounds, cutoff: Option<i64>) -> Result<(Geometry, Interval)> {
+fn tight_band(
+    plan: &Plan,
+    whole: Geometry,
+    bounds: Bounds,
+    cutoff: Option<i64>,
+) -> Result<(Geometry, Interval)> {
     let least = gaps(whole, bounds);
     if cutoff.is_some_and(|cutoff| least > cutoff) {
         return Ok((whole.band(0), (least, i64::MAX)));
@@ -91,11 +104,19 @@ fn tight_band(plan: &Plan, whole: Geometry, bounds: Bounds, cutoff: Option<i64>)
     let most = walk(plan, whole.band(0), any_input(plan)).map_or(i64::MAX, |walk| walk.result.1);
     let dearest = cutoff.unwrap_or(i64::MAX).min(most - 1);
     let spare = (dearest - least).max(0) / (bounds.down + bounds.right);
-    Ok((whole.band(spare), (if whole.m.min(whole.n) == 0 && most < i64::MAX { most } else { least }, most)))
+    Ok((
+        whole.band(spare),
+        (if whole.m.min(whole.n) == 0 && most < i64::MAX { most } else { least }, most),
+    ))
 }
 
 /// Padding hides where a path starts, but not where it ends.
-fn around_corner(whole: Geometry, bounds: Bounds, padded: [bool; 2], cutoff: Option<i64>) -> (Geometry, Interval) {
+fn around_corner(
+    whole: Geometry,
+    bounds: Bounds,
+    padded: [bool; 2],
+    cutoff: Option<i64>,
+) -> (Geometry, Interval) {
     let corner = whole.corner();
     let longer_is_padded = padded[usize::from(corner > 0)];
     let range = (if longer_is_padded { 0 } else { gaps(whole, bounds) }, i64::MAX);
@@ -105,7 +126,12 @@ fn around_corner(whole: Geometry, bounds: Bounds, padded: [bool; 2], cutoff: Opt
 }
 
 /// The result's range over every length that one padded string may have, where a diagram needs it.
-fn padded_range(plan: &Plan, (m, n): (usize, usize), padded: [bool; 2], cutoff: Option<i64>) -> Option<Interval> {
+fn padded_range(
+    plan: &Plan,
+    (m, n): (usize, usize),
+    padded: [bool; 2],
+    cutoff: Option<i64>,
+) -> Option<Interval> {
     if plan.bounds.is_some_and(|bounds| bounds.band) && cutoff.is_some() {
         return None;
     }
@@ -114,6 +140,8 @@ fn padded_range(plan: &Plan, (m, n): (usize, usize), padded: [bool; 2], cutoff: 
         [false, true] if n <= MAX_SURVEYED_PADDING => (0..=n).map(|n| (m, n)).collect(),
         _ => return None,
     };
-    let range = |&(m, n): &(usize, usize)| Some(walk(plan, Geometry::whole(m, n), any_input(plan)).ok()?.result);
+    let range = |&(m, n): &(usize, usize)| {
+        Some(walk(plan, Geometry::whole(m, n), any_input(plan)).ok()?.result)
+    };
     lengths.iter().map(range).collect::<Option<Vec<_>>>()?.into_iter().reduce(join)
 }

@@ -19,7 +19,11 @@ pub struct Staged {
 }
 
 fn writing(error: io::Error) -> Error {
-    if error.kind() == io::ErrorKind::AlreadyExists { Error::Exists } else { Error::Io { action: "write", error } }
+    if error.kind() == io::ErrorKind::AlreadyExists {
+        Error::Exists
+    } else {
+        Error::Io { action: "write", error }
+    }
 }
 
 fn directory(path: &Path) -> &Path {
@@ -29,7 +33,10 @@ fn directory(path: &Path) -> &Path {
 fn options(kind: FileKind) -> OpenOptions {
     let mut options = OpenOptions::new();
     #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, if kind == FileKind::ClientKey { 0o600 } else { 0o666 });
+    std::os::unix::fs::OpenOptionsExt::mode(
+        &mut options,
+        if kind == FileKind::ClientKey { 0o600 } else { 0o666 },
+    );
     #[cfg(not(unix))]
     let _ = kind;
     options.write(true);
@@ -41,8 +48,13 @@ impl Staged {
         if path.exists() && !path.is_file() {
             return Err(Error::unsupported("it is not a regular file", "name a file to write"));
         }
-        if let Some(old @ (FileKind::ClientKey | FileKind::ServerKey)) = FileKind::of(path).filter(|&old| old != kind) {
-            return Err(Error::unsupported(format!("it is {old}, which {kind} must not replace"), "choose another name"));
+        if let Some(old @ (FileKind::ClientKey | FileKind::ServerKey)) =
+            FileKind::of(path).filter(|&old| old != kind)
+        {
+            return Err(Error::unsupported(
+                format!("it is {old}, which {kind} must not replace"),
+                "choose another name",
+            ));
         }
         if overwrite == Overwrite::No && path.symlink_metadata().is_ok() {
             return Err(Error::Exists);
@@ -51,7 +63,10 @@ impl Staged {
             Some(file) => (file, None),
             None => {
                 let create = |path: &Path| options(kind).create_new(true).open(path);
-                let (file, path) = tempfile::Builder::new().make_in(directory(path), create).map_err(writing)?.into_parts();
+                let (file, path) = tempfile::Builder::new()
+                    .make_in(directory(path), create)
+                    .map_err(writing)?
+                    .into_parts();
                 (file, Some(path))
             }
         };

@@ -34,7 +34,8 @@ pub enum FileKind {
 }
 
 impl FileKind {
-    const ALL: [Self; 6] = [Self::ClientKey, Self::ServerKey, Self::Text, Self::List, Self::Score, Self::Matches];
+    const ALL: [Self; 6] =
+        [Self::ClientKey, Self::ServerKey, Self::Text, Self::List, Self::Score, Self::Matches];
 
     /// The kind that a regular file claims to be, from its first bytes; `None` for any other file.
     pub fn of(path: impl AsRef<Path>) -> Option<Self> {
@@ -96,11 +97,18 @@ fn parse(header: &[u8], size: Option<u64>) -> Result<FileInfo> {
         VERSION => VERSION,
         later => return Err(Error::NewerFormat(later)),
     };
-    let kind = FileKind::from_number(field(header, 10)).ok_or_else(|| Error::damaged("its kind is unknown"))?;
+    let kind = FileKind::from_number(field(header, 10))
+        .ok_or_else(|| Error::damaged("its kind is unknown"))?;
     let bytes = u64::from_le_bytes(field(header, 28)).saturating_add((HEADER + CHECKSUM) as u64);
     match size {
-        Some(size) if size < bytes => return Err(Error::damaged(format!("it is cut short, at {size} of {bytes} bytes"))),
-        Some(size) if size > bytes => return Err(Error::damaged(format!("it has {size} bytes, where its header says {bytes}"))),
+        Some(size) if size < bytes => {
+            return Err(Error::damaged(format!("it is cut short, at {size} of {bytes} bytes")));
+        }
+        Some(size) if size > bytes => {
+            return Err(Error::damaged(format!(
+                "it has {size} bytes, where its header says {bytes}"
+            )));
+        }
         _ => Limit::BYTES.check(bytes - (HEADER + CHECKSUM) as u64)?,
     }
     Ok(FileInfo { kind, version, key: KeyId(field(header, 12)), bytes })

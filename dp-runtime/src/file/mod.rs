@@ -38,12 +38,19 @@ pub fn inspect(path: impl AsRef<Path>) -> Result<FileInfo> {
 
 /// Saves `client.key` and `server.key` in a directory, which it makes if need be. Both are written
 /// out before either gets its name, so a full disk leaves any old pair as it was.
-pub fn save_keys(directory: impl AsRef<Path>, client: &ClientKey, server: &ServerKey, overwrite: Overwrite) -> Result<()> {
+pub fn save_keys(
+    directory: impl AsRef<Path>,
+    client: &ClientKey,
+    server: &ServerKey,
+    overwrite: Overwrite,
+) -> Result<()> {
     let directory = directory.as_ref();
     client.id().unify(server.id(), "the server key")?;
-    std::fs::create_dir_all(directory).map_err(|error| Error::Io { action: "create", error }.in_file(directory))?;
+    std::fs::create_dir_all(directory)
+        .map_err(|error| Error::Io { action: "create", error }.in_file(directory))?;
     let paths = ["client.key", "server.key"].map(|name| directory.join(name));
-    let (client, server) = (stage(client, &paths[0], overwrite)?, stage(server, &paths[1], overwrite)?);
+    let (client, server) =
+        (stage(client, &paths[0], overwrite)?, stage(server, &paths[1], overwrite)?);
     // The old secret goes last: it alone cannot be made again.
     server.commit().map_err(|error| error.in_file(&paths[1]))?;
     client.commit().map_err(|error| error.in_file(&paths[0]))

@@ -9,7 +9,10 @@ use crate::keys::{Origin, Source};
 use crate::matches::{Content, Shard};
 use crate::score::Digits;
 use crate::store::Store;
-use crate::{ClientKey, EncryptedList, EncryptedMatches, EncryptedScore, EncryptedText, KeyId, Reveal, ServerKey};
+use crate::{
+    ClientKey, EncryptedList, EncryptedMatches, EncryptedScore, EncryptedText, KeyId, Reveal,
+    ServerKey,
+};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use tfhe::named::Named;
@@ -26,7 +29,9 @@ pub trait Record: Sized {
 }
 
 fn write<T: Serialize + Versionize + Named>(value: &T, bytes: &mut Vec<u8>) -> Result<()> {
-    safe_serialize(value, bytes, Limit::BYTES.most).map_err(|error| Error::unsupported(format!("it cannot be stored: {error}"), "divide the data"))
+    safe_serialize(value, bytes, Limit::BYTES.most).map_err(|error| {
+        Error::unsupported(format!("it cannot be stored: {error}"), "divide the data")
+    })
 }
 
 fn read<T: DeserializeOwned + Unversionize + Named>(mut payload: &[u8]) -> Result<T> {
@@ -63,7 +68,10 @@ impl Record for ServerKey {
 
     fn write(&self, bytes: &mut Vec<u8>) -> Result<()> {
         let Source::Compressed(key) = &self.source else {
-            return Err(Error::unsupported("this server key came from tfhe", "store it with tfhe's `safe_serialize`"));
+            return Err(Error::unsupported(
+                "this server key came from tfhe",
+                "store it with tfhe's `safe_serialize`",
+            ));
         };
         write(&**key, bytes)
     }

@@ -15,7 +15,11 @@ const MAX_LINE: usize = 1 << 24;
 const NAME_IT: &str = "save it as UTF-8, or name its encoding with --encoding";
 
 /// The text, with every line ending as `\n`.
-pub fn read(path: &Path, label: Option<&str>, notes: &mut Vec<String>) -> Result<Zeroizing<String>, Problem> {
+pub fn read(
+    path: &Path,
+    label: Option<&str>,
+    notes: &mut Vec<String>,
+) -> Result<Zeroizing<String>, Problem> {
     let mut bytes = if path == Path::new("-") {
         read_all(io::stdin().lock(), 0)?
     } else {
@@ -34,7 +38,10 @@ pub fn read(path: &Path, label: Option<&str>, notes: &mut Vec<String>) -> Result
     let end = text.trim_end_matches('\x1a').len();
     text.truncate(end);
     if text.contains('\0') {
-        return Err(Problem::new("it is not text, or is in an encoding that is not marked", "export it as CSV or plain lines, in UTF-8"));
+        return Err(Problem::new(
+            "it is not text, or is in an encoding that is not marked",
+            "export it as CSV or plain lines, in UTF-8",
+        ));
     }
     Ok(text)
 }
@@ -49,7 +56,8 @@ fn read_all(mut source: impl Read, size: u64) -> Result<Zeroizing<Vec<u8>>, Prob
     if size > MAX_BYTES {
         return Err(too_large());
     }
-    let (mut bytes, mut line) = (Zeroizing::new(Vec::with_capacity(size.clamp(1 << 16, 1 << 24) as usize + 1)), 0);
+    let (mut bytes, mut line) =
+        (Zeroizing::new(Vec::with_capacity(size.clamp(1 << 16, 1 << 24) as usize + 1)), 0);
     loop {
         let start = bytes.len();
         if (&mut source).take(1 << 20).read_to_end(&mut bytes).map_err(unreadable)? == 0 {
@@ -58,7 +66,10 @@ fn read_all(mut source: impl Read, size: u64) -> Result<Zeroizing<Vec<u8>>, Prob
         let new = &bytes[start..];
         line = new.iter().rev().position(|byte| b"\r\n".contains(byte)).unwrap_or(line + new.len());
         if line > MAX_LINE {
-            return Err(Problem::new(format!("it has a line of more than {MAX_LINE} bytes"), "check that it is text, and cut it into pieces"));
+            return Err(Problem::new(
+                format!("it has a line of more than {MAX_LINE} bytes"),
+                "check that it is text, and cut it into pieces",
+            ));
         }
         if bytes.len() as u64 > MAX_BYTES {
             return Err(too_large());
@@ -66,9 +77,18 @@ fn read_all(mut source: impl Read, size: u64) -> Result<Zeroizing<Vec<u8>>, Prob
     }
 }
 
-fn decode(bytes: &[u8], label: Option<&str>, notes: &mut Vec<String>) -> Result<Zeroizing<String>, Problem> {
+fn decode(
+    bytes: &[u8],
+    label: Option<&str>,
+    notes: &mut Vec<String>,
+) -> Result<Zeroizing<String>, Problem> {
     let named = label.map(|label| {
-        let unknown = || Problem::new(format!("there is no encoding {}", quote(label)), "try utf-8, utf-16le, windows-1250 or macintosh");
+        let unknown = || {
+            Problem::new(
+                format!("there is no encoding {}", quote(label)),
+                "try utf-8, utf-16le, windows-1250 or macintosh",
+            )
+        };
         Encoding::for_label(label.as_bytes()).ok_or_else(unknown)
     });
     let (known, bytes) = match Encoding::for_bom(bytes) {
@@ -76,7 +96,9 @@ fn decode(bytes: &[u8], label: Option<&str>, notes: &mut Vec<String>) -> Result<
         None => (named.transpose()?.or_else(|| unmarked_utf16(bytes)), bytes),
     };
     let strictly = |encoding: &'static Encoding| {
-        encoding.decode_without_bom_handling_and_without_replacement(bytes).map(|text| Zeroizing::new(text.into_owned()))
+        encoding
+            .decode_without_bom_handling_and_without_replacement(bytes)
+            .map(|text| Zeroizing::new(text.into_owned()))
     };
     if let Some(text) = strictly(known.unwrap_or(UTF_8)) {
         return Ok(text);
@@ -90,18 +112,22 @@ fn decode(bytes: &[u8], label: Option<&str>, notes: &mut Vec<String>) -> Result<
     let lines = bytes.split(|&byte| is_end(byte.into())).zip(text.split(is_end));
     for (raw, line) in lines.filter(|(raw, _)| !raw.is_ascii()) {
         if !line.contains('\0') && (str::from_utf8(raw).is_ok() || !reads_as_western(line)) {
-            let cause = format!("it is not UTF-8, and as Windows-1252 a line would read {}", quote(line));
+            let cause =
+                format!("it is not UTF-8, and as Windows-1252 a line would read {}", quote(line));
             return Err(Problem::new(cause, NAME_IT));
         }
     }
-    notes.push("it is not UTF-8, so it was read as Windows-1252; --encoding names another".to_owned());
+    notes.push(
+        "it is not UTF-8, so it was read as Windows-1252; --encoding names another".to_owned(),
+    );
     Ok(text)
 }
 
 /// In UTF-16, line endings and Latin letters have a zero byte, always on the same side.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let sample = &bytes[..bytes.len().min(4096)];
-    let [even, odd] = [0, 1].map(|side| sample.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count());
+    let [even, odd] =
+        [0, 1].map(|side| sample.iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count());
     let is_clear = even.max(odd) * 4 >= sample.len().max(1) && even.min(odd) * 8 <= even.max(odd);
     is_clear.then_some(if odd > even { UTF_16LE } else { UTF_16BE })
 }
@@ -116,12 +142,15 @@ fn reads_as_western(line: &str) -> bool {
         match own {
             _ if own.is_ascii() => false,
             _ if own.is_control() => true,
-            'ˆ' | 'ƒ' | '˜' | '‚' | '†' | '‡' | '‰' | '¤' | '¦' | '¨' | '¬' | '¯' | '¸' | '¢' => touches_word,
+            'ˆ' | 'ƒ' | '˜' | '‚' | '†' | '‡' | '‰' | '¤' | '¦' | '¨' | '¬' | '¯' | '¸' | '¢' => {
+                touches_word
+            }
             '’' | '‘' | '´' | '–' | '—' | '·' | '\u{a0}' | '\u{ad}' => false,
             _ if own.is_alphabetic() => own.is_uppercase() && before.is_lowercase(),
             _ => before.is_alphabetic() && after.is_alphabetic(),
         }
     };
-    let is_foreign = |run: &[char]| run.iter().all(|letter| !letter.is_ascii() && !letter.is_whitespace());
+    let is_foreign =
+        |run: &[char]| run.iter().all(|letter| !letter.is_ascii() && !letter.is_whitespace());
     !letters.windows(3).any(is_odd) && !letters.windows(4).any(is_foreign)
 }

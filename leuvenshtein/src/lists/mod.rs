@@ -73,7 +73,8 @@ impl ListOptions {
         let path = path.as_ref();
         let extension = extension(path);
         self.read_with(path, |text, file| {
-            let is_table = self.column.is_some() || ["csv", "tsv", "tab"].contains(&extension.as_str());
+            let is_table =
+                self.column.is_some() || ["csv", "tsv", "tab"].contains(&extension.as_str());
             if is_table {
                 file.entries = table::read(text, self.column.as_deref(), &mut file.notes)?;
             } else if !read_sequences(text, &extension, file)? {
@@ -97,16 +98,28 @@ impl ListOptions {
             }
             match file.entries.len() {
                 1 => Ok(()),
-                count => Err(Problem::new(format!("it has {count} sequences, not one"), "read it as a list, with --list")),
+                count => Err(Problem::new(
+                    format!("it has {count} sequences, not one"),
+                    "read it as a list, with --list",
+                )),
             }
         })
     }
 
-    fn read_with(&self, path: &Path, parse: impl FnOnce(&str, &mut ListFile) -> Result<(), Problem>) -> Result<ListFile> {
+    fn read_with(
+        &self,
+        path: &Path,
+        parse: impl FnOnce(&str, &mut ListFile) -> Result<(), Problem>,
+    ) -> Result<ListFile> {
         let mut file = ListFile { entries: Vec::new(), notes: Vec::new(), sequences: false };
-        let text: Result<Zeroizing<String>, _> = decode::read(path, self.encoding.as_deref(), &mut file.notes);
-        let outcome = text.and_then(|text| parse(&text, &mut file)).and_then(|()| check_limits(&file.entries));
-        outcome.map(|()| file).map_err(|Problem(problem)| Error::List { path: path.to_owned(), problem })
+        let text: Result<Zeroizing<String>, _> =
+            decode::read(path, self.encoding.as_deref(), &mut file.notes);
+        let outcome = text
+            .and_then(|text| parse(&text, &mut file))
+            .and_then(|()| check_limits(&file.entries));
+        outcome
+            .map(|()| file)
+            .map_err(|Problem(problem)| Error::List { path: path.to_owned(), problem })
     }
 }
 
@@ -114,8 +127,14 @@ fn check_limits(entries: &[String]) -> Result<(), Problem> {
     if entries.len() > MAX_ENTRIES {
         return Err(Problem::new(format!("it has more than {MAX_ENTRIES} entries"), "divide it"));
     }
-    match entries.iter().position(|entry| entry.len() > MAX_ENTRY && entry.chars().count() > MAX_ENTRY) {
-        Some(index) => Err(Problem::new(format!("entry {} has more than {MAX_ENTRY} characters", index + 1), "cut it into pieces")),
+    match entries
+        .iter()
+        .position(|entry| entry.len() > MAX_ENTRY && entry.chars().count() > MAX_ENTRY)
+    {
+        Some(index) => Err(Problem::new(
+            format!("entry {} has more than {MAX_ENTRY} characters", index + 1),
+            "cut it into pieces",
+        )),
         None => Ok(()),
     }
 }
@@ -133,7 +152,11 @@ fn read_sequences(text: &str, extension: &str, file: &mut ListFile) -> Result<bo
 /// In lower case, and without `.gz`.
 fn extension(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-    name.strip_suffix(".gz").unwrap_or(&name).rsplit_once('.').map_or("", |parts| parts.1).to_owned()
+    name.strip_suffix(".gz")
+        .unwrap_or(&name)
+        .rsplit_once('.')
+        .map_or("", |parts| parts.1)
+        .to_owned()
 }
 
 /// Joined files can carry a byte-order mark at the start of any line.

@@ -18,14 +18,30 @@ struct Header {
     fields: Vec<String>,
 }
 
-pub fn read(text: &str, column: Option<&str>, notes: &mut Vec<String>) -> Result<Vec<String>, Problem> {
+pub fn read(
+    text: &str,
+    column: Option<&str>,
+    notes: &mut Vec<String>,
+) -> Result<Vec<String>, Problem> {
     let (header, index) = find_column(text, column)?;
     if column.is_none() {
-        notes.push(format!("its first line, {}, was taken for a header; name the file .txt if it has none", quote(&header.fields[0])));
+        notes.push(format!(
+            "its first line, {}, was taken for a header; name the file .txt if it has none",
+            quote(&header.fields[0])
+        ));
     }
-    let above: Vec<&str> = text.lines().take(header.line).filter(|line| line.chars().any(char::is_alphanumeric)).collect();
+    let above: Vec<&str> = text
+        .lines()
+        .take(header.line)
+        .filter(|line| line.chars().any(char::is_alphanumeric))
+        .collect();
     if let Some(title) = above.first() {
-        notes.push(format!("{} line(s) above the header on line {} are not entries, starting with {}", above.len(), header.line + 1, quote(title)));
+        notes.push(format!(
+            "{} line(s) above the header on line {} are not entries, starting with {}",
+            above.len(),
+            header.line + 1,
+            quote(title)
+        ));
     }
 
     let delimiter = if header.fields.len() == 1 { NO_DELIMITER } else { header.delimiter };
@@ -33,28 +49,53 @@ pub fn read(text: &str, column: Option<&str>, notes: &mut Vec<String>) -> Result
     let body = check_quotes(&text[start..], delimiter, header.line + 1)?;
     let mut entries = Vec::new();
     for (line, record) in records(&body, delimiter).skip(1) {
-        let filled = record.iter().collect::<Vec<_>>().iter().rposition(|field| !trim(field).is_empty());
+        let filled =
+            record.iter().collect::<Vec<_>>().iter().rposition(|field| !trim(field).is_empty());
         let Some(last) = filled else { continue };
-        if record.len() <= index || (record.len() > header.fields.len() && last >= header.fields.len()) {
-            let cause = format!("line {} has {} fields, but the header has {}", header.line + line + 1, record.len(), header.fields.len());
-            return Err(Problem::new(cause, format!("put quotes around values that hold a {:?}, and remove lines that are not rows", delimiter as char)));
+        if record.len() <= index
+            || (record.len() > header.fields.len() && last >= header.fields.len())
+        {
+            let cause = format!(
+                "line {} has {} fields, but the header has {}",
+                header.line + line + 1,
+                record.len(),
+                header.fields.len()
+            );
+            return Err(Problem::new(
+                cause,
+                format!(
+                    "put quotes around values that hold a {:?}, and remove lines that are not rows",
+                    delimiter as char
+                ),
+            ));
         }
         entries.push(trim(&record[index]).to_owned());
     }
     if let Some(first) = entries.iter().position(String::is_empty) {
         let count = entries.iter().filter(|entry| entry.is_empty()).count();
-        notes.push(format!("{count} row(s), from row {} on, are empty in this column, and count as empty entries", first + 1));
+        notes.push(format!(
+            "{count} row(s), from row {} on, are empty in this column, and count as empty entries",
+            first + 1
+        ));
     }
     Ok(entries)
 }
 
 /// Each record, with the line that it starts on.
 fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (usize, StringRecord)> {
-    let reader = csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes());
+    let reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(delimiter)
+        .from_reader(text.as_bytes());
     // The reader is flexible, and its input is UTF-8 in memory, so it has no way to fail.
     reader.into_records().flatten().map(|record| {
-        let (line, byte) = record.position().map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
-        (line - 1 + text.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count(), record)
+        let (line, byte) =
+            record.position().map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
+        (
+            line - 1 + text.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count(),
+            record,
+        )
     })
 }
 
@@ -70,7 +111,11 @@ fn find_column(text: &str, column: Option<&str>) -> Result<(Header, usize), Prob
         let tidy = check_quotes(top, delimiter, 1).unwrap_or_else(|_| top.to_owned());
         for (line, record) in records(&tidy, delimiter) {
             let fields: Vec<String> = record.iter().map(|field| trim(field).to_owned()).collect();
-            candidates.extend(fields.iter().any(|field| !field.is_empty()).then_some(Header { delimiter, line, fields }));
+            candidates.extend(fields.iter().any(|field| !field.is_empty()).then_some(Header {
+                delimiter,
+                line,
+                fields,
+            }));
         }
     }
     let filled = |header: &Header| header.fields.iter().filter(|field| !field.is_empty()).count();
@@ -78,7 +123,8 @@ fn find_column(text: &str, column: Option<&str>) -> Result<(Header, usize), Prob
     let Some(widest) = candidates.first() else {
         return Err(Problem::new("it has no header", "check that it is the right file"));
     };
-    let names = widest.fields.iter().take(20).map(|field| quote(field)).collect::<Vec<_>>().join(", ");
+    let names =
+        widest.fields.iter().take(20).map(|field| quote(field)).collect::<Vec<_>>().join(", ");
     let choose = format!("name one of {names} with --column");
 
     let Some(column) = column else {
@@ -93,10 +139,14 @@ fn find_column(text: &str, column: Option<&str>) -> Result<(Header, usize), Prob
     };
     let is_like = |field: &str| comparable(field) == wanted;
     let header = candidates.into_iter().find(|header| !places(header, &is_like).is_empty());
-    let header = header.ok_or_else(|| Problem::new(format!("it has no column {}", quote(column)), choose))?;
+    let header = header
+        .ok_or_else(|| Problem::new(format!("it has no column {}", quote(column)), choose))?;
     match (&places(&header, &is_like)[..], &places(&header, &|field| field == column)[..]) {
         (&[index], _) | (_, &[index]) => Ok((header, index)),
-        _ => Err(Problem::new(format!("it has more than one column {}", quote(column)), "rename one of them")),
+        _ => Err(Problem::new(
+            format!("it has more than one column {}", quote(column)),
+            "rename one of them",
+        )),
     }
 }
 
@@ -122,9 +172,16 @@ fn check_quotes(text: &str, delimiter: u8, first_line: usize) -> Result<String, 
             }
         };
         let after = close.map(|close| inside[close + 1..].trim_start_matches(' '));
-        let (Some(close), Some(after)) = (close, after.filter(|after| after.is_empty() || after.starts_with(is_end))) else {
+        let (Some(close), Some(after)) =
+            (close, after.filter(|after| after.is_empty() || after.starts_with(is_end)))
+        else {
             let line = first_line + tidy.matches('\n').count();
-            return Err(Problem::new(format!("the quote that opens on line {line} does not close at the end of its value"), "close it, and double any quote inside a value"));
+            return Err(Problem::new(
+                format!(
+                    "the quote that opens on line {line} does not close at the end of its value"
+                ),
+                "close it, and double any quote inside a value",
+            ));
         };
         tidy.push_str(&field[..close + 2]);
         rest = after;

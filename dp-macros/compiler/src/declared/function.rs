@@ -27,7 +27,8 @@ impl Clauses {
     pub fn read(table: &syntax::Table, scope: &Scope) -> Checked<Self> {
         let errors = scope.errors;
         let resolve = |term: &Term| refuse_strings(scope.resolve(term)?, errors);
-        let key = |term: &Term| Ok((linear(&resolve(term)?, term.place, "a key", errors)?, term.place));
+        let key =
+            |term: &Term| Ok((linear(&resolve(term)?, term.place, "a key", errors)?, term.place));
         let ring = |term: &Term| {
             let ring = scope.bounded(term, 2, noise::MAX_RING.into(), "the size of a ring")?;
             if ring % 2 != 0 {
@@ -39,7 +40,11 @@ impl Clauses {
         let entries = |term: &Term| {
             let array = scope.array(term)?;
             if array.shape.len() != 1 {
-                return Err(errors.error(term.place, "the entries are not a list", "write `[0, 1, …]`"));
+                return Err(errors.error(
+                    term.place,
+                    "the entries are not a list",
+                    "write `[0, 1, …]`",
+                ));
             }
             if table.key.is_none() || table.ring.is_none() {
                 let message = "entries mean nothing without a key and a ring";
@@ -62,13 +67,19 @@ impl Clauses {
     }
 
     /// Derives the table from its function, and appends its value to each row.
-    pub fn tabulate(self, rows: &mut [Vec<i64>], names: &[String], errors: &Diagnostics) -> Checked<DraftTable> {
+    pub fn tabulate(
+        self,
+        rows: &mut [Vec<i64>],
+        names: &[String],
+        errors: &Diagnostics,
+    ) -> Checked<DraftTable> {
         let (function, place) = &self.function;
         let mut leaves = function.variables();
         leaves.extend(self.key.iter().flat_map(|key| key.0.variables()));
         leaves.sort_unstable();
         leaves.dedup();
-        let labels = |leaves: &[usize]| leaves.iter().map(|&v| names[v].clone()).collect::<Vec<_>>();
+        let labels =
+            |leaves: &[usize]| leaves.iter().map(|&v| names[v].clone()).collect::<Vec<_>>();
 
         let mut points = Vec::new();
         for row in rows {
@@ -182,9 +193,14 @@ pub fn equality(declaration: &Declaration, settings: &Settings) -> Checked<Optio
         let name = &names[which];
         let Some((_, table)) = functions.iter().find(|(own, _)| *own == name) else {
             let help = format!("declare `table {name}(x: 0..=15, y: 0..=15) = …;`");
-            return Err(errors.error(name, format!("`{name}` is not a table with arguments"), help));
+            return Err(errors.error(
+                name,
+                format!("`{name}` is not a table with arguments"),
+                help,
+            ));
         };
-        let finds_zero = table.ring() == 32 && (1..16).all(|key| table.at(key) == 0 && table.at(-key) == 0);
+        let finds_zero =
+            table.ring() == 32 && (1..16).all(|key| table.at(key) == 0 && table.at(-key) == 0);
         if !finds_zero || (which == 0 && (table.at(0), table.output_ring) != (1, 32)) {
             let message = format!("`{name}` does not compare two digits");
             let help = "on ring 32 it must give 0 for every key from -15 to 15 but 0; there the \
@@ -197,7 +213,13 @@ pub fn equality(declaration: &Declaration, settings: &Settings) -> Checked<Optio
 }
 
 /// The last equality table must give the input just as the cell's keys weigh it.
-pub fn check_scale(name: &Ident, table: &Table, cell: &Cell, inputs: &[Input], errors: &Diagnostics) -> Checked<()> {
+pub fn check_scale(
+    name: &Ident,
+    table: &Table,
+    cell: &Cell,
+    inputs: &[Input],
+    errors: &Diagnostics,
+) -> Checked<()> {
     let equalities = inputs.iter().zip(&cell.inputs).filter(|i| matches!(i.0, Input::Equal { .. }));
     let given = (table.at(0), table.output_ring);
     match equalities.filter_map(|input| *input.1).find(|scale| (scale.unit, scale.ring) != given) {

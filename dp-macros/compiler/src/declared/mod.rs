@@ -14,7 +14,11 @@ use crate::syntax::Declaration;
 use dp_plan::{Lowering, Plan, Shape, TotalKind};
 use model::Model;
 
-pub fn lower(declaration: &Declaration, settings: &Settings, errors: &Diagnostics) -> Checked<Plan> {
+pub fn lower(
+    declaration: &Declaration,
+    settings: &Settings,
+    errors: &Diagnostics,
+) -> Checked<Plan> {
     if let Some(place) = declaration.wide {
         let help = "write the recurrence as equations, such as `D[i][j] = …`";
         return Err(errors.error(place, "states and tables cannot be wide", help));

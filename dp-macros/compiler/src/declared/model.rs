@@ -44,7 +44,8 @@ impl Model {
         }));
         let updates = read_updates(declaration, &scope);
         let result = Written::read(declaration, &scope);
-        let (_, heads, tables, updates, result) = (inputs_read?, heads?, tables?, updates?, result?);
+        let (_, heads, tables, updates, result) =
+            (inputs_read?, heads?, tables?, updates?, result?);
 
         let input_values = |input: &Input| {
             let (a, b) = input.offsets();
@@ -96,7 +97,8 @@ impl Model {
                 next(row)
             );
             let (least, most) = domain::hull(self.rows.iter().map(next));
-            let help = format!("it takes values in {least}..={most}; correct the update or the range");
+            let help =
+                format!("it takes values in {least}..={most}; correct the update or the range");
             Err(errors.error(state.place, message, help))
         };
         all(self.states.iter().map(check)).map(drop)
@@ -128,13 +130,19 @@ fn read_inputs(
     (inputs.0, names, outcome)
 }
 
-fn check_input_range(input: &syntax::Input, expr: &Expr, inputs: &[Input], scope: &Scope) -> Checked<()> {
+fn check_input_range(
+    input: &syntax::Input,
+    expr: &Expr,
+    inputs: &[Input],
+    scope: &Scope,
+) -> Checked<()> {
     let Some(range) = &input.range else { return Ok(()) };
     let (low, high) = scope.range(range)?;
     // Faults and oversized domains are reported where the input is used.
     let rows = domain::product(&inputs.iter().map(Input::values).collect::<Vec<_>>());
     let rows = rows.unwrap_or_default();
-    let values: Vec<i64> = rows.iter().filter_map(|row| expr.at(|v| row[v]).and_then(small).ok()).collect();
+    let values: Vec<i64> =
+        rows.iter().filter_map(|row| expr.at(|v| row[v]).and_then(small).ok()).collect();
     if values.iter().all(|value| (low..=high).contains(value)) {
         return Ok(());
     }
@@ -145,12 +153,18 @@ fn check_input_range(input: &syntax::Input, expr: &Expr, inputs: &[Input], scope
 }
 
 /// Where a state comes from, its range and its border.
-fn state_head(index: usize, state: &syntax::State, scope: &Scope) -> Checked<(Read, (i64, i64), i64)> {
+fn state_head(
+    index: usize,
+    state: &syntax::State,
+    scope: &Scope,
+) -> Checked<(Read, (i64, i64), i64)> {
     let offsets = match &state.from.kind {
         TermKind::Name(name) if name == "left" => Ok((0, 1)),
         TermKind::Name(name) if name == "above" => Ok((1, 0)),
         TermKind::Name(name) if name == "diagonal" => Ok((1, 1)),
-        TermKind::Index(name, indices) if name == "cell" && indices.len() == 2 => scope.offsets(indices),
+        TermKind::Index(name, indices) if name == "cell" && indices.len() == 2 => {
+            scope.offsets(indices)
+        }
         _ => Ok((0, 0)),
     };
     let range = scope.range(&state.range);
@@ -159,7 +173,8 @@ fn state_head(index: usize, state: &syntax::State, scope: &Scope) -> Checked<(Re
         let help = "write `left`, `above`, `diagonal`, or a cell such as `cell[i - 2][j - 1]`";
         return Err(scope.errors.error(state.from.place, "this is not an earlier cell", help));
     }
-    let border = scope.bounded(&state.border, low, high, &format!("the border of `{}`", state.name))?;
+    let border =
+        scope.bounded(&state.border, low, high, &format!("the border of `{}`", state.name))?;
     Ok((Read { state: index, up, left }, (low, high), border))
 }
 
@@ -169,7 +184,8 @@ fn read_updates(
     scope: &Scope,
 ) -> Checked<Vec<(dp_plan::Linear, crate::diagnostics::Place)>> {
     let errors = scope.errors;
-    let is_state = |name: &proc_macro2::Ident| declaration.states.iter().any(|state| state.name == *name);
+    let is_state =
+        |name: &proc_macro2::Ident| declaration.states.iter().any(|state| state.name == *name);
     // A misspelt name would also make its state's update seem missing, so stop there.
     all(declaration.updates.iter().enumerate().map(|(index, (name, _))| {
         if !is_state(name) {

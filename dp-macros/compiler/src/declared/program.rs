@@ -43,8 +43,14 @@ fn shortest_path(path: &ShortestPath, code: &mut Emitter) -> usize {
 }
 
 /// One matrix for each state, and last the one that holds the result.
-fn states_and_total(cell: &Cell, result: &Outcome, border: Border, code: &mut Emitter) -> Vec<Matrix> {
-    let mut variables: Vec<usize> = (0..cell.inputs.len()).map(|k| code.push(Op::Input(k))).collect();
+fn states_and_total(
+    cell: &Cell,
+    result: &Outcome,
+    border: Border,
+    code: &mut Emitter,
+) -> Vec<Matrix> {
+    let mut variables: Vec<usize> =
+        (0..cell.inputs.len()).map(|k| code.push(Op::Input(k))).collect();
     for read in &cell.reads {
         let op = Op::Read { matrix: read.state, up: read.up, left: read.left };
         variables.push(code.push(op));

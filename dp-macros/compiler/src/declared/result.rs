@@ -38,7 +38,12 @@ pub struct ShortestPath {
 
 /// Stands in for a result that had an error.
 pub fn nothing(name: &Ident) -> DraftTotal {
-    DraftTotal { place: name.into(), kind: TotalKind::Diagonal, term: Linear::default(), range: (0, 0) }
+    DraftTotal {
+        place: name.into(),
+        kind: TotalKind::Diagonal,
+        term: Linear::default(),
+        range: (0, 0),
+    }
 }
 
 impl Written {
@@ -65,7 +70,12 @@ impl Written {
         Ok(Self { place: term.place, kind, forms })
     }
 
-    pub fn check(self, model: &Model, declaration: &Declaration, errors: &Diagnostics) -> Checked<Outcome> {
+    pub fn check(
+        self,
+        model: &Model,
+        declaration: &Declaration,
+        errors: &Diagnostics,
+    ) -> Checked<Outcome> {
         let Self { place, kind, forms } = self;
         let rows = reachable(model);
         let total = |term: Linear| {
@@ -77,12 +87,20 @@ impl Written {
                 return Err(errors.error(word, "a sum needs every cell", "remove `allow`"));
             }
             let (total, vertical) = (total(forms[0].clone()), Linear::default());
-            return Ok(Outcome { total, border_steps: (0, 0), vertical, path: None, covers_zero: false });
+            return Ok(Outcome {
+                total,
+                border_steps: (0, 0),
+                vertical,
+                path: None,
+                covers_zero: false,
+            });
         };
 
         let first = model.inputs.len();
         let read = |variable: usize| model.reads.get(variable.checked_sub(first)?);
-        let from = |form: &Linear, side| form.variables().all(|v| read(v).is_some_and(|r| (r.up, r.left) == side));
+        let from = |form: &Linear, side| {
+            form.variables().all(|v| read(v).is_some_and(|r| (r.up, r.left) == side))
+        };
         if !from(dv, (0, 1)) || !from(dh, (1, 0)) {
             let help = "give the vertical difference, made of states `from left`, then the \
                         horizontal one, made of states `from above`";
@@ -106,7 +124,8 @@ impl Written {
         let border_steps = (at_border(dv), at_border(dh));
         let differences = Differences { dv, dh, step: &right_then_down, border_steps, kind };
         let path = differences.allow(&declaration.allow, &rows, model, errors)?;
-        let covers_zero = rows.iter().any(|row| row[first..][..model.reads.len()].iter().all(|&v| v == 0));
+        let covers_zero =
+            rows.iter().any(|row| row[first..][..model.reads.len()].iter().all(|&v| v == 0));
         let term = if kind == TotalKind::Diagonal { right_then_down } else { next(dh) };
         Ok(Outcome { total: total(term), border_steps, vertical: next(dv), path, covers_zero })
     }
@@ -122,7 +141,8 @@ fn reachable(model: &Model) -> Vec<&Vec<i64>> {
         let tuple = |states: &Vec<usize>| states.iter().map(|&state| value(state)).collect();
         neighbours.values().map(tuple).enumerate().collect()
     };
-    let mut seen: BTreeSet<_> = tuples(&|state| model.states[state].edge.origin).into_iter().collect();
+    let mut seen: BTreeSet<_> =
+        tuples(&|state| model.states[state].edge.origin).into_iter().collect();
     let given = |row: &Vec<i64>| tuples(&|state| row[model.inputs.len() + state]);
     let mut waiting: Vec<_> = model.rows.iter().map(|row| (row, given(row))).collect();
     let mut reached = Vec::new();
@@ -154,13 +174,27 @@ struct Differences<'a> {
 }
 
 impl Differences<'_> {
-    fn allow(&self, words: &[Ident], rows: &[&Vec<i64>], model: &Model, errors: &Diagnostics) -> Checked<Option<ShortestPath>> {
-        all(words.iter().filter(|word| *word != "band" && *word != "cap").map(|word| -> Checked<()> {
-            Err(errors.error(word, format!("`{word}` cannot be allowed"), "write `band` or `cap`"))
-        }))?;
+    fn allow(
+        &self,
+        words: &[Ident],
+        rows: &[&Vec<i64>],
+        model: &Model,
+        errors: &Diagnostics,
+    ) -> Checked<Option<ShortestPath>> {
+        all(words.iter().filter(|word| *word != "band" && *word != "cap").map(
+            |word| -> Checked<()> {
+                Err(errors.error(
+                    word,
+                    format!("`{word}` cannot be allowed"),
+                    "write `band` or `cap`",
+                ))
+            },
+        ))?;
         let Some(first_word) = words.first() else { return Ok(None) };
         let refuse = |word: &Ident, why: String| {
-            let help = format!("remove `{word}`: it is sound only for a shortest path with no negative cost");
+            let help = format!(
+                "remove `{word}`: it is sound only for a shortest path with no negative cost"
+            );
             Err(errors.error(word, format!("`{word}` could change the result: {why}"), help))
         };
         if model.reads.iter().any(|read| read.up + read.left != 1) {
@@ -168,7 +202,8 @@ impl Differences<'_> {
         }
 
         let at = |form: &Linear, row: &[i64]| form.evaluate(|variable| row[variable]);
-        let [down, right] = [self.dv, self.dh].map(|form| hull(rows.iter().map(|row| at(form, row))).1);
+        let [down, right] =
+            [self.dv, self.dh].map(|form| hull(rows.iter().map(|row| at(form, row))).1);
         let inputs = |row: &[i64]| row[..model.inputs.len()].to_vec();
         let costs: BTreeMap<Vec<i64>, i64> = (rows.iter())
             .filter(|row| (at(self.dv, row), at(self.dh, row)) == (down, right))
@@ -179,18 +214,24 @@ impl Differences<'_> {
             let shortest = cost.min(at(self.dv, row) + right).min(at(self.dh, row) + down);
             let step = at(self.step, row);
             if step != shortest {
-                let why = format!("at ({}) the cell adds {step}, a shortest path {shortest}", model.show(row));
+                let why = format!(
+                    "at ({}) the cell adds {step}, a shortest path {shortest}",
+                    model.show(row)
+                );
                 return refuse(first_word, why);
             }
         }
-        let least = costs.values().fold(self.border_steps.0.min(self.border_steps.1), |x, &y| x.min(y));
+        let least =
+            costs.values().fold(self.border_steps.0.min(self.border_steps.1), |x, &y| x.min(y));
         if least < 0 {
             return refuse(first_word, format!("a step can cost {least}"));
         }
 
         let [band, cap] = ["band", "cap"].map(|wanted| words.iter().find(|word| *word == wanted));
         if let Some(word) = band
-            && (self.kind != TotalKind::Diagonal || self.border_steps != (down, right) || down + right == 0)
+            && (self.kind != TotalKind::Diagonal
+                || self.border_steps != (down, right)
+                || down + right == 0)
         {
             return refuse(word, "a path far from the diagonal can be the cheapest".into());
         }

@@ -53,7 +53,8 @@ struct Fitter<'a> {
 impl Fitter<'_> {
     fn find(&self, ring: u32) -> Result<Linear, Miss> {
         let budget = noise::budget(ring, self.failure_bits);
-        let weights = search(&self.draft.points, ring, budget, self.prices, Goal::Quietest, self.effort)?;
+        let weights =
+            search(&self.draft.points, ring, budget, self.prices, Goal::Quietest, self.effort)?;
         let terms = weights.into_iter().enumerate().filter(|term| term.1 != 0);
         Ok(Linear { constant: 0, terms: terms.collect() })
     }

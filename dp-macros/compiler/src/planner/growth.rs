@@ -68,7 +68,8 @@ impl<'a> Growth<'a> {
     /// What each leaf's weight costs a key. An input with no other use is scaled for nothing.
     pub fn prices(&self, leaves: &[Linear], used_once: impl Fn(usize) -> bool) -> Prices {
         let is_input = |variable: usize| variable < self.cell.inputs.len();
-        let is_free = |leaf: &Linear| matches!(leaf.terms[..], [(v, _)] if is_input(v) && used_once(v));
+        let is_free =
+            |leaf: &Linear| matches!(leaf.terms[..], [(v, _)] if is_input(v) && used_once(v));
         let probe = |form: &Linear| {
             let mut trace = self.trace(form);
             trace.nth(PROBE - 1);

@@ -119,7 +119,8 @@ pub fn on_ring(
     settings: &Settings,
     effort: &Effort,
 ) -> Result<Candidate, Rejection> {
-    let rings = Rings::unify(draft).map_err(|p| Rejection { tables_fit: false, problems: vec![p] })?;
+    let rings =
+        Rings::unify(draft).map_err(|p| Rejection { tables_fit: false, problems: vec![p] })?;
     on_rings(draft, &rings, ring, settings, effort)
 }
 
@@ -166,7 +167,9 @@ fn on_rings(
         return Err(Rejection { tables_fit: false, problems });
     }
     cell.lookups = lookups;
-    cell.inputs = (0..draft.inputs).map(|input| scale(&cell, input, rings.of_variable(input, open))).collect();
+    cell.inputs = (0..draft.inputs)
+        .map(|input| scale(&cell, input, rings.of_variable(input, open)))
+        .collect();
 
     let growth = Growth::new(&cell);
     let (period, noise) = growth.estimate(settings.policy);
@@ -179,7 +182,8 @@ fn on_rings(
     let terms_at_once = (i64::from(cell.total.ring) / 2 - 1) / (range.1 - range.0).max(1);
     let sum = if draft.sums_every_cell { 3.0 / terms_at_once.max(1) as f64 } else { 0.0 };
     let promised = settings.policy.max_length;
-    let breaks_promise = promised.zip(period).is_some_and(|(length, period)| period < length as f64);
+    let breaks_promise =
+        promised.zip(period).is_some_and(|(length, period)| period < length as f64);
     let bootstraps = match (promised, breaks_promise) {
         (Some(_), true) => refreshes,
         (Some(_), false) => cell.lookups.len() as f64 + sum,

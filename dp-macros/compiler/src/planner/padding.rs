@@ -9,15 +9,21 @@ use dp_plan::{Cell, Input, TotalKind};
 pub fn padding_is_neutral(cell: &Cell, inputs: &[Input]) -> bool {
     let adjacent = cell.reads.len() == cell.states.len()
         && cell.reads.iter().all(|read| read.up + read.left == 1);
-    if inputs != [Input::Equal { a: 0, b: 0 }] || !adjacent || cell.total.kind != TotalKind::Diagonal {
+    if inputs != [Input::Equal { a: 0, b: 0 }]
+        || !adjacent
+        || cell.total.kind != TotalKind::Diagonal
+    {
         return false;
     }
     let passes = |row_is_real: bool, column_is_real: bool| {
         let mut values = vec![i64::from(!row_is_real && !column_is_real)];
         for read in &cell.reads {
             let edge = cell.states[read.state].edge;
-            let (real, [first, rest]) =
-                if read.left == 1 { (row_is_real, edge.column) } else { (column_is_real, edge.row) };
+            let (real, [first, rest]) = if read.left == 1 {
+                (row_is_real, edge.column)
+            } else {
+                (column_is_real, edge.row)
+            };
             if first != rest {
                 return false;
             }

@@ -24,7 +24,8 @@ impl Prices {
             let weight = weights[k] as f64;
             // The small constant prefers small weights where they cost nothing.
             price += weight * weight * (self.fresh[k] + 1e-4 - row[k]);
-            price += row.iter().zip(weights).map(|(c, &w)| 2.0 * c * w as f64 * weight).sum::<f64>();
+            price +=
+                row.iter().zip(weights).map(|(c, &w)| 2.0 * c * w as f64 * weight).sum::<f64>();
         }
         price
     }
@@ -175,7 +176,8 @@ impl Search<'_> {
                     key += self.weights[leaf] * arguments[leaf];
                 }
                 let slot = key.rem_euclid(ring);
-                let (own, opposite) = (slots[slot as usize], slots[((slot + ring / 2) % ring) as usize]);
+                let (own, opposite) =
+                    (slots[slot as usize], slots[((slot + ring / 2) % ring) as usize]);
                 if own != EMPTY && own != *value {
                     return false;
                 }

@@ -59,7 +59,8 @@ impl<'a> Cursor<'a> {
     pub fn at_operator(&self, text: &str) -> bool {
         text.chars().enumerate().all(|(k, wanted)| match self.tokens.get(self.position + k) {
             Some(TokenTree::Punct(mark)) => {
-                mark.as_char() == wanted && (k + 1 == text.len() || mark.spacing() == Spacing::Joint)
+                mark.as_char() == wanted
+                    && (k + 1 == text.len() || mark.spacing() == Spacing::Joint)
             }
             _ => false,
         })
@@ -97,7 +98,8 @@ impl<'a> Cursor<'a> {
         if self.is_empty() {
             Ok(item)
         } else {
-            Err(self.expected("nothing more", "an operator, a `,` or a `;` may be missing before it"))
+            Err(self
+                .expected("nothing more", "an operator, a `,` or a `;` may be missing before it"))
         }
     }
 

@@ -185,7 +185,13 @@ fn table(cursor: &mut Cursor, name: Ident) -> Checked<Table> {
             "ring" => &mut table.ring,
             "output" => &mut table.output,
             "entries" => &mut table.entries,
-            _ => return Err(cursor.errors.error(&clause, format!("a table has no `{clause}`"), TABLE)),
+            _ => {
+                return Err(cursor.errors.error(
+                    &clause,
+                    format!("a table has no `{clause}`"),
+                    TABLE,
+                ));
+            }
         };
         once(slot, value, &clause, cursor)?;
     }

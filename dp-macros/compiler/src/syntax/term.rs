@@ -28,7 +28,10 @@ const OPERATORS: [(&str, u8, Operator); 15] = [
 ];
 
 fn binary(operator: Operator, left: Term, right: Term) -> Term {
-    Term { place: left.place.to(right.place), kind: TermKind::Binary(operator, [left, right].into()) }
+    Term {
+        place: left.place.to(right.place),
+        kind: TermKind::Binary(operator, [left, right].into()),
+    }
 }
 
 impl Cursor<'_> {
@@ -119,7 +122,11 @@ impl Cursor<'_> {
                     return Ok(TermKind::Call(name, inside.list(Cursor::term)?));
                 }
                 let indices = self.indices()?;
-                Ok(if indices.is_empty() { TermKind::Name(name) } else { TermKind::Index(name, indices) })
+                Ok(if indices.is_empty() {
+                    TermKind::Name(name)
+                } else {
+                    TermKind::Index(name, indices)
+                })
             }
             _ => Err(self.expected("an expression", "write a number, a name, `min(…)` or `if`")),
         }

@@ -48,7 +48,9 @@ impl Atoms {
         let leaves: Vec<Vec<i64>> = leaves.iter().map(|leaf| self.column(leaf)).collect();
         let values = self.column(value);
         leaves.iter().chain([&values]).flatten().try_for_each(|&v| small(v).map(drop)).ok()?;
-        Points::new((0..self.rows).map(|row| (leaves.iter().map(|leaf| leaf[row]).collect(), values[row])))
+        Points::new(
+            (0..self.rows).map(|row| (leaves.iter().map(|leaf| leaf[row]).collect(), values[row])),
+        )
     }
 
     /// The first variables, or atoms that `stop` accepts, on each way down from `forms`.
@@ -66,7 +68,8 @@ impl Atoms {
 
     /// `matrices` holds the forms of the matrices that this cell has computed so far.
     pub fn lower(&mut self, expr: &Expr, matrices: &[Linear]) -> Linear {
-        let arguments: Vec<Linear> = expr.children().iter().map(|child| self.lower(child, matrices)).collect();
+        let arguments: Vec<Linear> =
+            expr.children().iter().map(|child| self.lower(child, matrices)).collect();
         match (expr, &arguments[..]) {
             (Expr::Constant(value), _) => Linear::constant(*value),
             (Expr::Variable(variable), _) => Linear::variable(*variable),
@@ -74,7 +77,8 @@ impl Atoms {
             (Expr::Binary(Operator::Add, _), [x, y]) => x.clone().plus(1, y),
             (Expr::Binary(Operator::Subtract, _), [x, y]) => x.clone().plus(-1, y),
             (Expr::Binary(operator, _), [x, y]) => {
-                let product = scaled(x.clone(), y.clone()).filter(|_| *operator == Operator::Multiply);
+                let product =
+                    scaled(x.clone(), y.clone()).filter(|_| *operator == Operator::Multiply);
                 product.unwrap_or_else(|| self.apply(Operation::Binary(*operator), arguments))
             }
             (Expr::Best(extreme, _), _) => self.apply(Operation::Best(*extreme), arguments),
@@ -85,12 +89,17 @@ impl Atoms {
 
     /// The form for an operation: a new atom, unless something linear does as well.
     pub fn apply(&mut self, operation: Operation, arguments: Vec<Linear>) -> Linear {
-        let columns: Vec<Vec<i64>> = arguments.iter().map(|argument| self.column(argument)).collect();
+        let columns: Vec<Vec<i64>> =
+            arguments.iter().map(|argument| self.column(argument)).collect();
         let value = |row: usize| match operation {
-            Operation::Best(best) => columns.iter().fold(best.worst(), |x, column| best.of(x, column[row])),
+            Operation::Best(best) => {
+                columns.iter().fold(best.worst(), |x, column| best.of(x, column[row]))
+            }
             Operation::If => columns[if columns[0][row] != 0 { 1 } else { 2 }][row],
             // A fault can only lie in a branch that is not taken on this row.
-            Operation::Binary(operator) => operator.apply(columns[0][row], columns[1][row]).unwrap_or(INFINITY),
+            Operation::Binary(operator) => {
+                operator.apply(columns[0][row], columns[1][row]).unwrap_or(INFINITY)
+            }
         };
         let column: Vec<i64> = (0..self.rows).map(value).collect();
 
@@ -119,7 +128,8 @@ impl Atoms {
         own.iter().chain(column).try_for_each(|&value| small(value).map(drop)).ok()?;
         let other = own.iter().position(|&value| value != own[0])?;
         let slope = (column[other] - column[0]) / (own[other] - own[0]);
-        let line = Linear::constant(column[0] - slope * own[0]).plus(slope, &Linear::variable(atom));
+        let line =
+            Linear::constant(column[0] - slope * own[0]).plus(slope, &Linear::variable(atom));
         (self.column(&line) == column).then_some(line)
     }
 }

@@ -13,7 +13,8 @@ pub fn derive(system: &System) -> Option<Bounds> {
     let edges: Option<Vec<_>> = system.matrices.iter().map(|m| edges(&m.cell, system)).collect();
     let edges = edges?.concat();
     let borders = || system.matrices.iter().map(|matrix| matrix.border);
-    let at_least = |(start, step): (i64, i64), rate| start == INFINITY || step.min(start + step) >= rate;
+    let at_least =
+        |(start, step): (i64, i64), rate| start == INFINITY || step.min(start + step) >= rate;
     let rising = borders().all(|b| b.origin >= 0 && at_least(b.column, 0) && at_least(b.row, 0));
     if !rising || edges.iter().any(|edge| edge.1 < 0) {
         return None;
@@ -21,7 +22,8 @@ pub fn derive(system: &System) -> Option<Bounds> {
 
     let rate = |sign: i64| {
         let shift = |at: &Neighbour| sign * (at.up as i64 - at.left as i64);
-        let rates = edges.iter().filter(|edge| shift(&edge.0) > 0).map(|(at, cost)| cost / shift(at));
+        let rates =
+            edges.iter().filter(|edge| shift(&edge.0) > 0).map(|(at, cost)| cost / shift(at));
         rates.min().unwrap_or(0)
     };
     let (down, right) = (rate(1), rate(-1));
@@ -42,7 +44,9 @@ fn edges(expr: &Expr, system: &System) -> Option<Vec<(Neighbour, i64)>> {
         Expr::Constant(INFINITY) => return Some(Vec::new()),
         Expr::Best(Extreme::Min, items) => return union(items),
         Expr::If(parts) if parts[0].reads().is_empty() => return union(&parts[1..]),
-        Expr::Binary(Operator::Add, parts) if parts[0].reads().is_empty() => (&parts[1], costs(&parts[0], system)?.0),
+        Expr::Binary(Operator::Add, parts) if parts[0].reads().is_empty() => {
+            (&parts[1], costs(&parts[0], system)?.0)
+        }
         Expr::Binary(Operator::Add, parts) => (&parts[0], costs(&parts[1], system)?.0),
         Expr::Binary(Operator::Subtract, parts) => (&parts[0], -costs(&parts[1], system)?.1),
         _ => return None,
@@ -51,10 +55,11 @@ fn edges(expr: &Expr, system: &System) -> Option<Vec<(Neighbour, i64)>> {
 }
 
 /// The range of an expression over the inputs alone.
-fn costs(expr: &Expr, system: &System) -> Option<(i64, i64)> {
+pub fn costs(expr: &Expr, system: &System) -> Option<(i64, i64)> {
     let used = expr.variables();
     let choices: Vec<_> = used.iter().map(|&input| system.inputs[input].values()).collect();
-    let value = |row: &Vec<i64>| expr.at(|input| row[used.partition_point(|&own| own < input)]).ok();
+    let value =
+        |row: &Vec<i64>| expr.at(|input| row[used.partition_point(|&own| own < input)]).ok();
     let values: Option<Vec<i64>> = domain::product(&choices)?.iter().map(value).collect();
     Some(domain::hull(values?)).filter(|&(low, high)| !is_infinite(low) && !is_infinite(high))
 }
@@ -65,10 +70,13 @@ pub fn plain_gaps(system: &System) -> Option<(i64, i64)> {
     fn gap(expr: &Expr, wanted: (usize, usize)) -> Option<i64> {
         match (expr, expr.children()) {
             (Expr::Read(at, _), _) => ((at.up, at.left) == wanted).then_some(0),
-            (Expr::Best(Extreme::Min, _), items) => items.iter().filter_map(|item| gap(item, wanted)).min(),
-            (Expr::Binary(Operator::Add, _), [Expr::Constant(cost), path] | [path, Expr::Constant(cost)]) => {
-                Some(gap(path, wanted)? + cost)
+            (Expr::Best(Extreme::Min, _), items) => {
+                items.iter().filter_map(|item| gap(item, wanted)).min()
             }
+            (
+                Expr::Binary(Operator::Add, _),
+                [Expr::Constant(cost), path] | [path, Expr::Constant(cost)],
+            ) => Some(gap(path, wanted)? + cost),
             _ => None,
         }
     }

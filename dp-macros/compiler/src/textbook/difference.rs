@@ -47,14 +47,22 @@ impl Differences {
         let total = match system.reach {
             Reach::Corner => TotalKind::Diagonal,
             Reach::LastRow(extreme) => TotalKind::LastRow(extreme),
-            Reach::Everywhere(_) => return Err("the result compares the values of all cells".into()),
+            Reach::Everywhere(_) => {
+                return Err("the result compares the values of all cells".into());
+            }
         };
         if let Some(matrix) = system.matrices.iter().find(|m| degree(&m.cell) != Some(Some(1))) {
-            return Err(format!("`{}` depends on its neighbours' values, not just their differences", matrix.name));
+            return Err(format!(
+                "`{}` depends on its neighbours' values, not just their differences",
+                matrix.name
+            ));
         }
         let main = &system.matrices[system.result];
         let ends = [main.border.origin, main.border.column.0, main.border.row.0];
-        if ends[..if system.shape == Shape::Grid { 3 } else { 1 }].iter().any(|&end| is_infinite(end)) {
+        if ends[..if system.shape == Shape::Grid { 3 } else { 1 }]
+            .iter()
+            .any(|&end| is_infinite(end))
+        {
             return Err(format!("the border of `{}` is infinite", main.name));
         }
 
@@ -62,7 +70,8 @@ impl Differences {
         let mut matrices: Vec<Expr> = system.matrices.iter().map(|m| m.cell.clone()).collect();
         matrices.iter_mut().for_each(|cell| builder.rewrite(cell));
         // `dv` is made from `dh` and `dh` from `dv`, so asking for one may add the other.
-        let horizontal = matches!(total, TotalKind::LastRow(_)).then(|| builder.taken(Kind::Horizontal));
+        let horizontal =
+            matches!(total, TotalKind::LastRow(_)).then(|| builder.taken(Kind::Horizontal));
         let mut taken = Vec::new();
         while let Some(&kind) = builder.kinds.get(taken.len()) {
             taken.push(builder.taken(kind));
@@ -77,9 +86,14 @@ impl Differences {
                 Kind::Excess(matrix) => own(matrix).plus(-1, &step),
                 _ => step.clone().plus(-1, &taken),
             };
-            states.push(Difference { name: builder.name(kind), next, edge: builder.edge(kind, gaps)? });
+            states.push(Difference {
+                name: builder.name(kind),
+                next,
+                edge: builder.edge(kind, gaps)?,
+            });
         }
-        let banded = gaps.is_some() && builder.reads.iter().all(|r| r.up + r.left == 1 || r.up == r.left);
+        let banded =
+            gaps.is_some() && builder.reads.iter().all(|r| r.up + r.left == 1 || r.up == r.left);
         let names = builder.reads.iter().map(|read| builder.read_name(read));
         Ok(Self {
             names: system.input_names.iter().cloned().chain(names).collect(),
@@ -107,10 +121,14 @@ fn degree(expr: &Expr) -> Option<Option<i64>> {
         (Expr::Constant(value), _) if is_infinite(*value) => return Some(None),
         (Expr::Read(..), _) => 1,
         (Expr::Best(..), items) => return shared(items),
-        (Expr::If(_), [condition, branches @ ..]) => return shared(branches).filter(|_| finite(condition) == Some(0)),
+        (Expr::If(_), [condition, branches @ ..]) => {
+            return shared(branches).filter(|_| finite(condition) == Some(0));
+        }
         (Expr::Binary(Operator::Add, _), [x, y]) => finite(x)? + finite(y)?,
         (Expr::Binary(Operator::Subtract, _), [x, y]) => finite(x)? - finite(y)?,
-        (Expr::Binary(operator, _), operands) if operator.compares() => shared(operands).map(|_| 0)?,
+        (Expr::Binary(operator, _), operands) if operator.compares() => {
+            shared(operands).map(|_| 0)?
+        }
         (_, children) => children.iter().all(|child| finite(child) == Some(0)).then_some(0)?,
     }))
 }
@@ -176,14 +194,20 @@ impl Builder<'_> {
         let (down, right) = gaps.unwrap_or_default();
         let none = Edge::constant(0);
         Ok(match kind {
-            Kind::Vertical => Edge { column: [main.at(1, 0) - main.origin, main.column.1], outside: down, ..none },
-            Kind::Horizontal => Edge { row: [main.at(0, 1) - main.origin, main.row.1], outside: right, ..none },
+            Kind::Vertical => {
+                Edge { column: [main.at(1, 0) - main.origin, main.column.1], outside: down, ..none }
+            }
+            Kind::Horizontal => {
+                Edge { row: [main.at(0, 1) - main.origin, main.row.1], outside: right, ..none }
+            }
             Kind::Diagonal => none,
             Kind::Excess(matrix) => {
                 let matrix = &self.system.matrices[matrix];
                 let Border { origin, column, row } = matrix.border;
                 let excess = |own: (i64, i64), main: (i64, i64)| match is_infinite(own.0) {
-                    false if own.1 != main.1 => Err(format!("the border of `{}` drifts from the result's", matrix.name)),
+                    false if own.1 != main.1 => {
+                        Err(format!("the border of `{}` drifts from the result's", matrix.name))
+                    }
                     _ => Ok([dp_plan::add(own.0, -main.0); 2]),
                 };
                 let (column, row) = (excess(column, main.column)?, excess(row, main.row)?);

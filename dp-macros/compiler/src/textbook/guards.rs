@@ -50,7 +50,9 @@ pub fn check_infinities(cell: &Expr, place: Place, errors: &Diagnostics) -> Chec
     /// Whether `expr` can be `absent`, or `None` if it can be any other infinity.
     fn may_be(expr: &Expr, absent: Option<i64>) -> Option<bool> {
         match expr {
-            Expr::Constant(value) if is_infinite(*value) => (Some(*value) == absent).then_some(true),
+            Expr::Constant(value) if is_infinite(*value) => {
+                (Some(*value) == absent).then_some(true)
+            }
             Expr::Best(extreme, items) => {
                 let items = items.iter().map(|item| may_be(item, Some(extreme.worst())));
                 items.collect::<Option<Vec<_>>>()?.contains(&false).then_some(false)

@@ -3,6 +3,7 @@
 mod atoms;
 mod bounds;
 mod difference;
+mod floor;
 mod guards;
 mod reach;
 mod split;
@@ -18,7 +19,11 @@ use difference::Differences;
 use dp_plan::{Bounds, Cell, Lowering, Matrix, Plan, Program};
 use system::System;
 
-pub fn lower(declaration: &Declaration, settings: &Settings, errors: &Diagnostics) -> Checked<Plan> {
+pub fn lower(
+    declaration: &Declaration,
+    settings: &Settings,
+    errors: &Diagnostics,
+) -> Checked<Plan> {
     refuse_table_form(declaration, errors)?;
     let system = System::read(declaration, settings)?;
     let program = program(&system, errors)?;
@@ -30,7 +35,8 @@ pub fn lower(declaration: &Declaration, settings: &Settings, errors: &Diagnostic
     };
     let lowering = match derived {
         Ok((candidate, covers_zero)) => {
-            let mut cell: Cell = candidate.finish(settings).map_err(|problem| errors.report(problem))?;
+            let mut cell: Cell =
+                candidate.finish(settings).map_err(|problem| errors.report(problem))?;
             cell.padding = covers_zero
                 && bounds.is_some_and(|bounds| bounds.band)
                 && planner::padding_is_neutral(&cell, &system.inputs);
@@ -52,7 +58,11 @@ pub fn lower(declaration: &Declaration, settings: &Settings, errors: &Diagnostic
 }
 
 /// The cheapest cell of tables and whether it covers states of 0, or the reason for wide integers.
-fn tables(system: &System, settings: &Settings, bounds: &mut Option<Bounds>) -> Result<(Candidate, bool), String> {
+fn tables(
+    system: &System,
+    settings: &Settings,
+    bounds: &mut Option<Bounds>,
+) -> Result<(Candidate, bool), String> {
     let gaps = bounds.filter(|bounds| bounds.band).and_then(|_| bounds::plain_gaps(system));
     let differences = Differences::derive(system, gaps)?;
     let reached = reach::explore(&differences, system)?;
@@ -84,7 +94,8 @@ fn program(system: &System, errors: &Diagnostics) -> Checked<Program> {
         })?;
     }
     let matrices = system.matrices.iter().zip(cells);
-    let matrices = matrices.map(|(matrix, value)| Matrix { value, border: matrix.border }).collect();
+    let matrices =
+        matrices.map(|(matrix, value)| Matrix { value, border: matrix.border }).collect();
     Ok(Program { ops: code.ops, matrices, result: system.result, reach: system.reach })
 }
 

@@ -4,10 +4,11 @@
 //! taken to vary freely. That can only add combinations, so the tables cover all that occur.
 
 use super::difference::Differences;
+use super::floor::{self, Floor};
 use super::system::System;
 use crate::domain::{self, MAX_ROWS};
 use crate::expr::{Expr, is_infinite, small};
-use dp_plan::{Edge, Input, Shape};
+use dp_plan::{Edge, Input, Linear, Shape};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// No ring tells more values of a state apart.
@@ -25,7 +26,8 @@ pub struct Reached {
 }
 
 pub fn explore(differences: &Differences, system: &System) -> Result<Reached, String> {
-    let explorer = Explorer { differences, system };
+    // A band changes the values that the floor's proof is about, but applies to one matrix only.
+    let explorer = Explorer { differences, system, floor: floor::prove(system) };
     let mut edges: Vec<Edge> = differences.states.iter().map(|state| state.edge).collect();
     let cells = explorer.fixed_point(&edges)?;
 
@@ -33,10 +35,16 @@ pub fn explore(differences: &Differences, system: &System) -> Result<Reached, St
     let mut rows: Vec<Vec<i64>> = cells.keys().cloned().collect();
     for (state, edge) in edges.iter_mut().enumerate() {
         let first = system.inputs.len();
-        let is_own = |variable: usize| variable >= first && differences.reads[variable - first].state == state;
-        let replace = |value: i64, by: i64| if is_infinite(value) { by * value.signum() } else { value };
+        let is_own = |variable: usize| {
+            variable >= first && differences.reads[variable - first].state == state
+        };
+        let replace =
+            |value: i64, by: i64| if is_infinite(value) { by * value.signum() } else { value };
         let replaced = |row: &Vec<i64>, by: i64| -> Vec<i64> {
-            row.iter().enumerate().map(|(v, &x)| if is_own(v) { replace(x, by) } else { x }).collect()
+            row.iter()
+                .enumerate()
+                .map(|(v, &x)| if is_own(v) { replace(x, by) } else { x })
+                .collect()
         };
         let works = |by: &i64| {
             rows.iter().zip(cells.values()).all(|(row, outputs)| {
@@ -58,7 +66,8 @@ pub fn explore(differences: &Differences, system: &System) -> Result<Reached, St
 
     let output = |index: usize| cells.values().map(move |outputs| outputs[index]);
     let range = |state: usize| {
-        let reads = differences.reads.iter().zip(system.inputs.len()..).filter(|r| r.0.state == state);
+        let reads =
+            differences.reads.iter().zip(system.inputs.len()..).filter(|r| r.0.state == state);
         let read = reads.flat_map(|(_, variable)| rows.iter().map(move |row| row[variable]));
         domain::hull(output(state).chain(read))
     };
@@ -73,10 +82,11 @@ pub fn explore(differences: &Differences, system: &System) -> Result<Reached, St
 struct Explorer<'a> {
     differences: &'a Differences,
     system: &'a System,
+    floor: Option<Floor>,
 }
 
 impl Explorer<'_> {
-    /// Each state's next value, then the result's term; `None` if one is not a small number.
+    /// Each state's next value, the result's term and its diagonal step; `None` if one is not a small number.
     fn outputs(&self, row: &[i64]) -> Option<Vec<i64>> {
         let mut values = row.to_vec();
         values.resize(row.len() + self.system.matrices.len(), 0);
@@ -89,7 +99,8 @@ impl Explorer<'_> {
             values[row.len() + matrix] = self.differences.matrices[matrix].evaluate(&leaf).ok()?;
         }
         let forms = self.differences.states.iter().map(|state| &state.next);
-        let forms = forms.chain([&self.differences.term]);
+        let step = Linear::variable(row.len() + self.system.result);
+        let forms = forms.chain([&self.differences.term, &step]);
         forms.map(|form| small(form.evaluate(|variable| values[variable])).ok()).collect()
     }
 
@@ -108,7 +119,7 @@ impl Explorer<'_> {
     /// Every reachable row, with its outputs.
     fn fixed_point(&self, edges: &[Edge]) -> Result<BTreeMap<Vec<i64>, Vec<i64>>, String> {
         const TOO_MANY: &str = "its differences have too many combinations to tabulate";
-        let Self { differences, system } = self;
+        let Self { differences, system, floor } = self;
         let mut neighbours = BTreeMap::<(usize, usize), Vec<(usize, usize)>>::new();
         for (read, variable) in differences.reads.iter().zip(system.inputs.len()..) {
             neighbours.entry((read.up, read.left)).or_default().push((variable, read.state));
@@ -129,7 +140,8 @@ impl Explorer<'_> {
             for (i, j) in self.positions() {
                 let mut choices: Vec<Vec<Vec<(usize, i64)>>> = Vec::new();
                 for (variable, input) in system.inputs.iter().enumerate() {
-                    let values = input.known_at(i, j).map_or_else(|| input.values(), |value| vec![value]);
+                    let values =
+                        input.known_at(i, j).map_or_else(|| input.values(), |value| vec![value]);
                     choices.push(values.into_iter().map(|value| vec![(variable, value)]).collect());
                 }
                 for ((&(up, left), reads), set) in neighbours.iter().zip(&inside) {
@@ -141,13 +153,21 @@ impl Explorer<'_> {
                 if !tried.insert(choices.clone()) {
                     continue;
                 }
-                let picks = choices.iter().map(|choice| choice.iter().collect()).collect::<Vec<Vec<_>>>();
+                let picks =
+                    choices.iter().map(|choice| choice.iter().collect()).collect::<Vec<Vec<_>>>();
                 for parts in domain::product(&picks).ok_or(TOO_MANY)? {
                     work += 1;
                     let mut row = vec![0; differences.names.len()];
-                    parts.into_iter().flatten().for_each(|&(variable, value)| row[variable] = value);
+                    parts
+                        .into_iter()
+                        .flatten()
+                        .for_each(|&(variable, value)| row[variable] = value);
                     if !cells.contains_key(&row) {
-                        let outputs = self.outputs(&row).ok_or("its differences can be infinite")?;
+                        let outputs =
+                            self.outputs(&row).ok_or("its differences can be infinite")?;
+                        if floor.is_some_and(|floor| !floor.admits(outputs[outputs.len() - 1])) {
+                            continue;
+                        }
                         for (reads, set) in neighbours.values().zip(&mut inside) {
                             set.insert(tuple(reads, &|state| outputs[state]));
                         }
@@ -155,9 +175,13 @@ impl Explorer<'_> {
                     }
                 }
                 for (state, difference) in differences.states.iter().enumerate() {
-                    let (low, high) = domain::hull(cells.values().map(|outputs: &Vec<i64>| outputs[state]));
+                    let (low, high) =
+                        domain::hull(cells.values().map(|outputs: &Vec<i64>| outputs[state]));
                     if high - low >= MAX_SPREAD {
-                        return Err(format!("the difference `{}` is unbounded or too wide", difference.name));
+                        return Err(format!(
+                            "the difference `{}` is unbounded or too wide",
+                            difference.name
+                        ));
                     }
                 }
                 if work > MAX_WORK || cells.len() > MAX_ROWS {

@@ -62,7 +62,9 @@ impl<'a> Splitter<'a> {
             matrices[matrix] = atoms.lower(&differences.matrices[matrix], &matrices);
         }
         let over_atoms = |form: &Linear| {
-            form.substitute(|v| v.checked_sub(variables).map_or(Linear::variable(v), |m| matrices[m].clone()))
+            form.substitute(|v| {
+                v.checked_sub(variables).map_or(Linear::variable(v), |m| matrices[m].clone())
+            })
         };
         let forms = differences.states.iter().map(|state| &state.next).chain([&differences.term]);
         let roots = forms.map(over_atoms).collect();
@@ -76,7 +78,8 @@ impl<'a> Splitter<'a> {
             return None;
         }
         let budget = noise::budget(ring, policy.failure_bits);
-        let mut attempt = Attempt { ring, budget, effort, chosen: Choice::new(), best: BTreeMap::new() };
+        let mut attempt =
+            Attempt { ring, budget, effort, chosen: Choice::new(), best: BTreeMap::new() };
         let wanted: BTreeSet<usize> = self.roots.iter().flat_map(Linear::variables).collect();
         for atom in wanted {
             let choice = self.realise(atom, &mut attempt)?;
@@ -98,11 +101,14 @@ impl<'a> Splitter<'a> {
         let mut best = None::<Choice>;
         for recipe in self.recipes(atom) {
             let needed = recipe.leaves.iter().chain([&recipe.rest]).flat_map(Linear::variables);
-            let parts: Option<Vec<Choice>> = needed.map(|part| self.realise(part, attempt)).collect();
+            let parts: Option<Vec<Choice>> =
+                needed.map(|part| self.realise(part, attempt)).collect();
             let Some(parts) = parts else { continue };
             let mut choice: Choice = parts.into_iter().flatten().collect();
             choice.insert(atom, recipe.clone());
-            if best.as_ref().is_none_or(|best| choice.len() < best.len()) && self.has_key(atom, &recipe, attempt) {
+            if best.as_ref().is_none_or(|best| choice.len() < best.len())
+                && self.has_key(atom, &recipe, attempt)
+            {
                 let is_least = choice.len() == 1;
                 best = Some(choice);
                 if is_least {
@@ -119,7 +125,8 @@ impl<'a> Splitter<'a> {
             self.work += self.reached.rows.len();
             let mut leaves = recipe.leaves.clone();
             // Tests of the position go first, so that they are dropped if anything can be.
-            let is_position = |v: usize| matches!(self.system.inputs.get(v), Some(Input::Past { .. }));
+            let is_position =
+                |v: usize| matches!(self.system.inputs.get(v), Some(Input::Past { .. }));
             leaves.sort_by_key(|leaf| !leaf.variables().any(is_position));
             let value = Linear::variable(atom).plus(-1, &recipe.rest);
             let points = (self.work <= MAX_WORK).then(|| self.atoms.points(&leaves, &value))??;
@@ -127,9 +134,12 @@ impl<'a> Splitter<'a> {
             Some((leaves, Rc::new(points)))
         });
         let Some((leaves, points)) = table else { return false };
-        let is_input = |leaf: &Linear| matches!(leaf.terms[..], [(v, _)] if v < self.system.inputs.len());
+        let is_input =
+            |leaf: &Linear| matches!(leaf.terms[..], [(v, _)] if v < self.system.inputs.len());
         let lone_input = leaves.iter().filter(|leaf| is_input(leaf)).count() == 1;
-        let fresh = |leaf: &Linear| if lone_input && is_input(leaf) { 0.0 } else { leaf.terms.len() as f64 };
+        let fresh = |leaf: &Linear| {
+            if lone_input && is_input(leaf) { 0.0 } else { leaf.terms.len() as f64 }
+        };
         let prices = Prices::flat(leaves.iter().map(fresh).collect());
         search(points, attempt.ring, attempt.budget, &prices, Goal::Any, attempt.effort).is_ok()
     }
@@ -138,22 +148,35 @@ impl<'a> Splitter<'a> {
         if let Some(known) = self.recipes.get(&atom) {
             return known.clone();
         }
-        let Some((operation, arguments)) = self.atoms.node(atom).cloned() else { return Vec::new() };
+        let Some((operation, arguments)) = self.atoms.node(atom).cloned() else {
+            return Vec::new();
+        };
         let mut shapes = self.shapes(operation, &arguments, &Linear::default());
         let count = arguments.len();
         if matches!(operation, Operation::Best(_)) && self.work <= MAX_WORK {
             let groups: Vec<Vec<bool>> = match count {
-                ..=MAX_GROUPED => (0..1 << count).map(|set| (0..count).map(|k| set >> k & 1 == 1).collect()).collect(),
+                ..=MAX_GROUPED => (0..1 << count)
+                    .map(|set| (0..count).map(|k| set >> k & 1 == 1).collect())
+                    .collect(),
                 _ => vec![(0..count).map(|k| k > 0).collect()],
             };
             for group in groups {
                 let side = |wanted: bool| -> Vec<Linear> {
-                    arguments.iter().zip(&group).filter(|a| *a.1 == wanted).map(|a| a.0.clone()).collect()
+                    arguments
+                        .iter()
+                        .zip(&group)
+                        .filter(|a| *a.1 == wanted)
+                        .map(|a| a.0.clone())
+                        .collect()
                 };
                 if (2..count).contains(&side(true).len()) {
                     self.work += self.reached.rows.len();
                     let first = self.atoms.apply(operation, side(true));
-                    shapes.extend(self.shapes(operation, &[vec![first.clone()], side(false)].concat(), &first));
+                    shapes.extend(self.shapes(
+                        operation,
+                        &[vec![first.clone()], side(false)].concat(),
+                        &first,
+                    ));
                 }
             }
         }
@@ -164,7 +187,12 @@ impl<'a> Splitter<'a> {
     }
 
     /// The leaves and the rest of each recipe for an operation. Flattening stops at `kept`.
-    fn shapes(&self, operation: Operation, arguments: &[Linear], kept: &Linear) -> Vec<(Vec<Linear>, Linear)> {
+    fn shapes(
+        &self,
+        operation: Operation,
+        arguments: &[Linear],
+        kept: &Linear,
+    ) -> Vec<(Vec<Linear>, Linear)> {
         let finite = |atom: usize| self.atoms.is_finite(atom);
         let is_kept = |atom: usize| finite(atom) && kept.variables().any(|own| own == atom);
         let mut shapes = vec![
@@ -187,7 +215,9 @@ impl<'a> Splitter<'a> {
             let leaves = leaves(fixed.iter().cloned().chain(differences).collect());
             match operation {
                 Operation::Best(_) | Operation::If => shapes.push((leaves, base.clone())),
-                Operation::Binary(operator) if operator.compares() => shapes.push((leaves, Linear::default())),
+                Operation::Binary(operator) if operator.compares() => {
+                    shapes.push((leaves, Linear::default()))
+                }
                 Operation::Binary(_) => {}
             }
         }
@@ -197,11 +227,23 @@ impl<'a> Splitter<'a> {
     fn assemble(&self, chosen: &Choice) -> Draft {
         let Self { differences, system, reached, .. } = self;
         let place = system.matrices[system.result].place;
-        let mut assembly = Assembly { chosen, place, names: differences.names.clone(), tables: Vec::new(), forms: BTreeMap::new() };
+        let mut assembly = Assembly {
+            chosen,
+            place,
+            names: differences.names.clone(),
+            tables: Vec::new(),
+            forms: BTreeMap::new(),
+        };
         let mut forms: Vec<Linear> = self.roots.iter().map(|root| assembly.form(root)).collect();
         let term = forms.pop().unwrap_or_default();
         let states = (differences.states.iter().zip(&reached.states).zip(forms))
-            .map(|((state, &(range, edge)), next)| DraftState { name: state.name.clone(), place, range, next, edge })
+            .map(|((state, &(range, edge)), next)| DraftState {
+                name: state.name.clone(),
+                place,
+                range,
+                next,
+                edge,
+            })
             .collect();
         Draft {
             names: assembly.names,

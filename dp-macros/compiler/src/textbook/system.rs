@@ -69,14 +69,19 @@ impl System {
             }
             match written[index].1[part(equation, &scope)? as usize].replace(equation) {
                 None => Ok(()),
-                Some(_) => Err(errors.error(equation.place(), "this is defined twice", "keep one equation")),
+                Some(_) => Err(errors.error(
+                    equation.place(),
+                    "this is defined twice",
+                    "keep one equation",
+                )),
             }
         }))?;
 
         let mut inputs = Inputs::default();
         let cells = all(written.iter().map(|(name, parts)| {
             let equation = parts[Part::Cell as usize].ok_or_else(|| {
-                let help = format!("add `{name}{} = …;`", if scope.one_index { "[i]" } else { "[i][j]" });
+                let help =
+                    format!("add `{name}{} = …;`", if scope.one_index { "[i]" } else { "[i][j]" });
                 errors.error(*name, format!("`{name}` has borders but no recurrence"), help)
             })?;
             let mut cell = scope.resolve(&equation.value)?;
@@ -88,20 +93,24 @@ impl System {
         let result = result(declaration, written.len(), &scope);
         let (cells, (result, reach)) = (cells?, result?);
         if cells.len() > MAX_MATRICES || inputs.0.len() > MAX_INPUTS {
-            let message = format!("there are over {MAX_MATRICES} matrices or {MAX_INPUTS} tests of symbols");
+            let message =
+                format!("there are over {MAX_MATRICES} matrices or {MAX_INPUTS} tests of symbols");
             return Err(errors.error(&declaration.name, message, "simplify the recurrence"));
         }
 
-        let reads: Vec<_> = cells.iter().flat_map(|cell| cell.0.reads()).map(|read| read.0).collect();
-        let matrices = all(written.iter().zip(cells).enumerate().map(|(index, ((name, parts), cell))| {
-            let is_read = |up: bool, left: bool| {
-                let mut own = reads.iter().filter(|read| read.matrix == index);
-                index == result || own.any(|read| (!up || read.up > 0) && (!left || read.left > 0))
-            };
-            let needed = [is_read(true, true), is_read(false, true), is_read(true, false)];
-            let border = border(name, parts, needed, &scope)?;
-            Ok(Definition { name: name.to_string(), place: cell.1, cell: cell.0, border })
-        }))?;
+        let reads: Vec<_> =
+            cells.iter().flat_map(|cell| cell.0.reads()).map(|read| read.0).collect();
+        let matrices =
+            all(written.iter().zip(cells).enumerate().map(|(index, ((name, parts), cell))| {
+                let is_read = |up: bool, left: bool| {
+                    let mut own = reads.iter().filter(|read| read.matrix == index);
+                    index == result
+                        || own.any(|read| (!up || read.up > 0) && (!left || read.left > 0))
+                };
+                let needed = [is_read(true, true), is_read(false, true), is_read(true, false)];
+                let border = border(name, parts, needed, &scope)?;
+                Ok(Definition { name: name.to_string(), place: cell.1, cell: cell.0, border })
+            }))?;
         let order = order(&matrices, errors)?;
         let input_names = inputs.names(scope.one_index);
         Ok(Self { shape, inputs: inputs.0, input_names, matrices, order, result, reach })
@@ -113,7 +122,8 @@ fn part(equation: &Equation, scope: &Scope) -> Checked<Part> {
         TermKind::Integer(0) => Some(false),
         _ => term.is_name(letter).then_some(true),
     };
-    let indices: Option<Vec<bool>> = equation.indices.iter().zip(["i", "j", ""]).map(|(t, l)| index(t, l)).collect();
+    let indices: Option<Vec<bool>> =
+        equation.indices.iter().zip(["i", "j", ""]).map(|(t, l)| index(t, l)).collect();
     match indices.as_deref().filter(|indices| indices.len() == scope.dimensions()) {
         Some([true] | [true, true]) => Ok(Part::Cell),
         Some([false] | [false, false]) => Ok(Part::Origin),
@@ -124,7 +134,11 @@ fn part(equation: &Equation, scope: &Scope) -> Checked<Part> {
                 true => "the first equation has one index, so define `[i]` and `[0]`",
                 false => "define `[i][j]`, and the borders `[i][0]`, `[0][j]` and `[0][0]`",
             };
-            Err(scope.errors.error(equation.place(), "these indices define no cell or border", help))
+            Err(scope.errors.error(
+                equation.place(),
+                "these indices define no cell or border",
+                help,
+            ))
         }
     }
 }
@@ -144,7 +158,11 @@ fn border(name: &Ident, parts: &Parts, needed: [bool; 3], scope: &Scope) -> Chec
         })?;
         Ok(Some((form.constant, form.terms.first().map_or(0, |term| term.1))))
     };
-    let lines = [line(Part::Origin, None), line(Part::Column, Some(Side::A)), line(Part::Row, Some(Side::B))];
+    let lines = [
+        line(Part::Origin, None),
+        line(Part::Column, Some(Side::A)),
+        line(Part::Row, Some(Side::B)),
+    ];
     let [origin, column, row] = [lines[0]?, lines[1]?, lines[2]?];
 
     let missing = |indices: &str| {
@@ -157,8 +175,10 @@ fn border(name: &Ident, parts: &Parts, needed: [bool; 3], scope: &Scope) -> Chec
         (_, None, _) if needed[1] => return missing("[i][0]"),
         (_, _, None) if needed[2] => return missing("[0][j]"),
         (None, Some((x, _)), Some((y, _))) if needed[0] && x != y => {
-            let show = |value| if is_infinite(value) { "inf".to_owned() } else { value.to_string() };
-            let message = format!("the borders disagree at `{name}[0][0]`: {} and {}", show(x), show(y));
+            let show =
+                |value| if is_infinite(value) { "inf".to_owned() } else { value.to_string() };
+            let message =
+                format!("the borders disagree at `{name}[0][0]`: {} and {}", show(x), show(y));
             return Err(errors.error(name, message, format!("add `{name}[0][0] = …;`")));
         }
         _ => {}
@@ -174,11 +194,14 @@ fn result(declaration: &Declaration, matrices: usize, scope: &Scope) -> Checked<
         false => "write `result D[m][n];`, `result min(D[m][..]);` or `result max(D[..][..]);`",
     };
     let Some(term) = &declaration.result else {
-        let ambiguous = || scope.errors.error(&declaration.name, "which matrix holds the result?", help);
+        let ambiguous =
+            || scope.errors.error(&declaration.name, "which matrix holds the result?", help);
         return if matrices == 1 { Ok((0, Reach::Corner)) } else { Err(ambiguous()) };
     };
     let (extreme, cells) = match &term.kind {
-        TermKind::Call(name, arguments) if arguments.len() == 1 && (name == "min" || name == "max") => {
+        TermKind::Call(name, arguments)
+            if arguments.len() == 1 && (name == "min" || name == "max") =>
+        {
             (Some(if name == "min" { Extreme::Min } else { Extreme::Max }), &arguments[0])
         }
         _ => (None, term),
@@ -190,8 +213,12 @@ fn result(declaration: &Declaration, matrices: usize, scope: &Scope) -> Checked<
         let is_all = |term: &Term| matches!(term.kind, TermKind::All);
         let is_last = |(term, letter): (&Term, &str)| term.is_name(letter);
         match (extreme, &indices[..]) {
-            (None, _) if indices.iter().zip(["m", "n"]).all(is_last) => return Ok((*matrix, Reach::Corner)),
-            (Some(best), _) if indices.iter().all(is_all) => return Ok((*matrix, Reach::Everywhere(best))),
+            (None, _) if indices.iter().zip(["m", "n"]).all(is_last) => {
+                return Ok((*matrix, Reach::Corner));
+            }
+            (Some(best), _) if indices.iter().all(is_all) => {
+                return Ok((*matrix, Reach::Everywhere(best)));
+            }
             (Some(best), [row, all]) if row.is_name("m") && is_all(all) => {
                 return Ok((*matrix, Reach::LastRow(best)));
             }
@@ -213,7 +240,8 @@ fn order(matrices: &[Definition], errors: &Diagnostics) -> Checked<Vec<usize>> {
         while let Some((at, place)) = waits_for(path[path.len() - 1], &done) {
             if let Some(first) = path.iter().position(|&matrix| matrix == at.matrix) {
                 let names = path[first..].iter().chain([&at.matrix]);
-                let names: Vec<_> = names.map(|&index| format!("`{}`", matrices[index].name)).collect();
+                let names: Vec<_> =
+                    names.map(|&index| format!("`{}`", matrices[index].name)).collect();
                 let message = format!("a cell depends on itself: {}", names.join(" needs "));
                 return Err(errors.error(place, message, "one of these must read an earlier cell"));
             }

@@ -63,7 +63,8 @@ impl<'a> Automaton<'a> {
             Op::Read { matrix, up, left } => Some((turn((up, left)).0, turn((up, left)).1, matrix)),
             _ => None,
         };
-        let looks_back = |input: &Input| if query.transposed { input.offsets().1 } else { input.offsets().0 };
+        let looks_back =
+            |input: &Input| if query.transposed { input.offsets().1 } else { input.offsets().0 };
         let reads_values = plan.inputs.iter().any(|input| matches!(input, Input::Matrix { .. }));
         Self {
             plan,
@@ -83,7 +84,13 @@ impl<'a> Automaton<'a> {
 
     /// Adds the diagram for one clear string, unless it takes more than `most` nodes.
     pub fn build(&self, clear: &[u32], most: usize, forest: &mut Forest) -> Option<Ref> {
-        let mut run = Run { clear, next: Vec::new(), values: vec![(0, 0); self.plan.program.ops.len()], consulted: Vec::new(), work: 0 };
+        let mut run = Run {
+            clear,
+            next: Vec::new(),
+            values: vec![(0, 0); self.plan.program.ops.len()],
+            consulted: Vec::new(),
+            work: 0,
+        };
         let mut letters: Vec<u32> = clear.iter().copied().filter(|&code| code != UNKNOWN).collect();
         letters.sort_unstable();
         letters.dedup();
@@ -94,12 +101,20 @@ impl<'a> Automaton<'a> {
             let mut found = FxHashMap::<Vec<i64>, usize>::default();
             let mut number = |state: &Vec<i64>| {
                 let count = found.len();
-                found.get(state).copied().unwrap_or_else(|| *found.entry(state.clone()).or_insert(count))
+                found
+                    .get(state)
+                    .copied()
+                    .unwrap_or_else(|| *found.entry(state.clone()).or_insert(count))
             };
             let mut layer = Vec::with_capacity(states.len());
             for state in &states {
                 let remaining = self.query.length - position - 1;
-                self.step(state, self.codes.as_ref().map_or(OTHER, |codes| codes[0]), remaining, &mut run);
+                self.step(
+                    state,
+                    self.codes.as_ref().map_or(OTHER, |codes| codes[0]),
+                    remaining,
+                    &mut run,
+                );
                 let default = number(&run.next);
                 // With no memory of symbols, one that no live cell looks at acts like any other.
                 let mut singled = match &self.codes {
@@ -117,8 +132,12 @@ impl<'a> Automaton<'a> {
                     self.step(state, code, remaining, &mut run);
                     exceptions.push((code, number(&run.next)));
                 }
-                let widest = exceptions.iter().map(|exception| exception.1).fold(default, usize::max);
-                if widest >= MAX_STATES || widest * state.len() > MAX_WORDS || run.work > most * CELLS_A_NODE {
+                let widest =
+                    exceptions.iter().map(|exception| exception.1).fold(default, usize::max);
+                if widest >= MAX_STATES
+                    || widest * state.len() > MAX_WORDS
+                    || run.work > most * CELLS_A_NODE
+                {
                     return None;
                 }
                 layer.push(Transitions { exceptions, default });
@@ -129,12 +148,15 @@ impl<'a> Automaton<'a> {
         }
 
         let limit = forest.len() + most;
-        let mut targets: Vec<Ref> = states.iter().map(|state| forest.leaf(self.result(state, clear))).collect();
+        let mut targets: Vec<Ref> =
+            states.iter().map(|state| forest.leaf(self.result(state, clear))).collect();
         for (position, layer) in layers.iter().enumerate().rev() {
             let choose = |Transitions { exceptions, default }: &Transitions| {
                 let exceptions = exceptions.iter().map(|&(code, state)| (code, targets[state]));
-                let exceptions: Vec<_> = exceptions.filter(|exception| exception.1 != targets[*default]).collect();
-                Some(forest.choose(position, &exceptions, targets[*default])).filter(|_| forest.len() <= limit)
+                let exceptions: Vec<_> =
+                    exceptions.filter(|exception| exception.1 != targets[*default]).collect();
+                Some(forest.choose(position, &exceptions, targets[*default]))
+                    .filter(|_| forest.len() <= limit)
             };
             targets = layer.iter().map(choose).collect::<Option<_>>()?;
         }
@@ -149,7 +171,9 @@ impl<'a> Automaton<'a> {
         let program = &self.plan.program;
         let mut state = vec![0; HISTORY + self.history];
         for _ in 0..self.lines {
-            for (place, matrix) in (0..=clear.len()).flat_map(|place| (0..program.matrices.len()).map(move |m| (place, m))) {
+            for (place, matrix) in (0..=clear.len())
+                .flat_map(|place| (0..program.matrices.len()).map(move |m| (place, m)))
+            {
                 let (i, j) = self.turn(0, place);
                 state.push(self.capped(interval::beyond(self.plan, matrix, i, j), 0));
             }
@@ -200,7 +224,11 @@ impl<'a> Automaton<'a> {
                 if lines == 0 { next[at] } else { state[at + (lines - 1) * size] }
             };
             if place > 0 {
-                let is_dead = self.cap.is_some() && self.reads.iter().all(|&(lines, places, m)| read(lines, places, m) == INFINITY);
+                let is_dead = self.cap.is_some()
+                    && self
+                        .reads
+                        .iter()
+                        .all(|&(lines, places, m)| read(lines, places, m) == INFINITY);
                 if is_dead || !geometry.contains(i, j) {
                     continue;
                 }
@@ -208,10 +236,20 @@ impl<'a> Automaton<'a> {
                 let input = |index: usize| {
                     let input = &self.plan.inputs[index];
                     let value = input.known_at(i, j).unwrap_or_else(|| {
-                        let (own, other) = if self.query.transposed { (input.offsets().1, input.offsets().0) } else { input.offsets() };
-                        let own = own.map_or(1, |back| if back == 0 { code } else { state[HISTORY + back - 1] as u32 });
+                        let (own, other) = if self.query.transposed {
+                            (input.offsets().1, input.offsets().0)
+                        } else {
+                            input.offsets()
+                        };
+                        let own = own.map_or(1, |back| {
+                            if back == 0 { code } else { state[HISTORY + back - 1] as u32 }
+                        });
                         let other = other.map_or(1, |back| clear[place - 1 - back]);
-                        if self.query.transposed { clear_input(input, other, own) } else { clear_input(input, own, other) }
+                        if self.query.transposed {
+                            clear_input(input, other, own)
+                        } else {
+                            clear_input(input, own, other)
+                        }
                     });
                     (value, value)
                 };
@@ -220,8 +258,11 @@ impl<'a> Automaton<'a> {
                     [read(lines, places, matrix); 2].into()
                 };
                 interval::evaluate(&program.ops, values, input, neighbour);
-                let offsets = self.plan.inputs.iter().filter_map(|input| if self.query.transposed { input.offsets().0 } else { input.offsets().1 });
-                consulted.extend(offsets.filter_map(|back| clear.get((place - 1).checked_sub(back)?)));
+                let offsets = self.plan.inputs.iter().filter_map(|input| {
+                    if self.query.transposed { input.offsets().0 } else { input.offsets().1 }
+                });
+                consulted
+                    .extend(offsets.filter_map(|back| clear.get((place - 1).checked_sub(back)?)));
             }
             let gaps = self.gaps(self.turn(remaining, clear.len() - place));
             for (index, matrix) in program.matrices.iter().enumerate() {

@@ -12,7 +12,11 @@ pub type Ref = u32;
 enum Node {
     Leaf(i64),
     /// The bits of the string are numbered in order, each symbol's highest first.
-    Branch { bit: u32, no: Ref, yes: Ref },
+    Branch {
+        bit: u32,
+        no: Ref,
+        yes: Ref,
+    },
 }
 
 pub struct Forest {
@@ -25,7 +29,12 @@ pub struct Forest {
 
 impl Forest {
     pub fn new(alphabet: &Alphabet) -> Self {
-        Self { nodes: Vec::new(), unique: FxHashMap::default(), bits: alphabet.bits(), codes: alphabet.sparse_codes() }
+        Self {
+            nodes: Vec::new(),
+            unique: FxHashMap::default(),
+            bits: alphabet.bits(),
+            codes: alphabet.sparse_codes(),
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -50,14 +59,22 @@ impl Forest {
     }
 
     /// The same among the `2^width` codes from `start` on, with `bit` the first still untested.
-    fn split(&mut self, bit: u32, start: u64, width: u32, exceptions: &[(u32, Ref)], default: Ref) -> Ref {
+    fn split(
+        &mut self,
+        bit: u32,
+        start: u64,
+        width: u32,
+        exceptions: &[(u32, Ref)],
+        default: Ref,
+    ) -> Ref {
         match exceptions {
             [] => return default,
             [(_, only)] if self.count(start, width) == 1 => return *only,
             _ => {}
         }
         let middle = start + (1 << (width - 1));
-        let (low, high) = exceptions.split_at(exceptions.partition_point(|exception| u64::from(exception.0) < middle));
+        let (low, high) = exceptions
+            .split_at(exceptions.partition_point(|exception| u64::from(exception.0) < middle));
         let no = self.split(bit + 1, start, width - 1, low, default);
         let yes = self.split(bit + 1, middle, width - 1, high, default);
         // A half that holds no code is never taken, so the bit needs no test.
@@ -112,7 +129,8 @@ impl Forest {
         };
         let mut values: Vec<Option<Glwe>> = self.nodes.iter().zip(&uses).map(start).collect();
         let mut spare: Vec<Glwe> = Vec::new();
-        for [bit, index, no, yes] in branches.iter().map(|branch| branch.map(|word| word as usize)) {
+        for [bit, index, no, yes] in branches.iter().map(|branch| branch.map(|word| word as usize))
+        {
             uses[no] -= 1;
             uses[yes] -= 1;
             let mut value = if uses[no] == 0 {
@@ -126,12 +144,20 @@ impl Forest {
             spare.extend(values[yes].take_if(|_| uses[yes] == 0));
             values[index] = Some(value);
         }
-        roots.iter().for_each(|&(root, label)| give(label, values[root as usize].as_ref().expect(READY)));
+        roots
+            .iter()
+            .for_each(|&(root, label)| give(label, values[root as usize].as_ref().expect(READY)));
         branches.len() as u64
     }
 
     /// The same for clear bits.
-    pub fn simulate(&self, roots: &[(Ref, usize)], bits: &[bool], leaf: &dyn Fn(i64) -> u32, give: &mut dyn FnMut(usize, &Glwe)) -> u64 {
+    pub fn simulate(
+        &self,
+        roots: &[(Ref, usize)],
+        bits: &[bool],
+        leaf: &dyn Fn(i64) -> u32,
+        give: &mut dyn FnMut(usize, &Glwe),
+    ) -> u64 {
         for &(mut at, label) in roots {
             loop {
                 match self.nodes[at as usize] {

@@ -51,9 +51,12 @@ impl<'a> Query<'a> {
     /// Why this string cannot drive a diagram, if it cannot.
     pub fn obstacle(operand: &Operand) -> Option<&'static str> {
         match operand {
-            Operand::Stored { store, .. } if store.form != Form::Selectors => Some("a diagram needs selectors"),
+            Operand::Stored { store, .. } if store.form != Form::Selectors => {
+                Some("a diagram needs selectors")
+            }
             Operand::Stored { store, length, .. } if store.padding != Padding::End => {
-                (length * store.alphabet.bits() as usize > MAX_SELECTORS).then_some("the encrypted string is too long for a diagram")
+                (length * store.alphabet.bits() as usize > MAX_SELECTORS)
+                    .then_some("the encrypted string is too long for a diagram")
             }
             _ => Some("a diagram needs an encrypted string"),
         }
@@ -63,12 +66,19 @@ impl<'a> Query<'a> {
         let &Operand::Stored { store, length, .. } = operand else { return None };
         let bits = store.alphabet.bits() as usize;
         let places: Vec<(usize, usize)> = (1..=length)
-            .filter_map(|position| if let Symbol::Stored(_, at) = operand.symbol(position) { Some(at) } else { None })
+            .filter_map(|position| {
+                if let Symbol::Stored(_, at) = operand.symbol(position) { Some(at) } else { None }
+            })
             .flat_map(|at| (0..bits).rev().map(move |bit| (at, bit)))
             .collect();
-        let clear_bits = places.iter().filter_map(|&(at, bit)| Some(store.clear_code(at)? >> bit & 1 == 1)).collect();
+        let clear_bits = places
+            .iter()
+            .filter_map(|&(at, bit)| Some(store.clear_code(at)? >> bit & 1 == 1))
+            .collect();
         let seeded = places.par_iter().filter_map(|&(at, bit)| store.seeded.get(at * bits + bit));
-        let selectors = seeded.map_init(Workspace::new, |workspace, seeded| seeded.expand_selector(workspace)).collect();
+        let selectors = seeded
+            .map_init(Workspace::new, |workspace, seeded| seeded.expand_selector(workspace))
+            .collect();
         Some(Self { store, transposed, length, selectors, clear_bits })
     }
 
@@ -104,7 +114,9 @@ impl<'a> Query<'a> {
                 while !rest.is_empty() && forest.len() < FOREST {
                     let entry = &entries[rest[0]];
                     let copies;
-                    (copies, rest) = rest.split_at(rest.iter().take_while(|&&own| entries[own].codes == entry.codes).count());
+                    (copies, rest) = rest.split_at(
+                        rest.iter().take_while(|&&own| entries[own].codes == entry.codes).count(),
+                    );
                     let most = (entry.cells * per_cell * NODES_A_BOOTSTRAP).min(MAX_NODES);
                     if let Some(root) = automaton.build(entry.codes, most as usize, &mut forest) {
                         roots.extend(copies.iter().map(|&index| (root, index)));
@@ -119,7 +131,8 @@ impl<'a> Query<'a> {
             }
             (outputs, nodes)
         };
-        let groups: Vec<_> = order.par_chunks(group).with_max_len(1).map_init(Workspace::new, run_group).collect();
+        let groups: Vec<_> =
+            order.par_chunks(group).with_max_len(1).map_init(Workspace::new, run_group).collect();
 
         let mut results: Vec<Option<T>> = entries.iter().map(|_| None).collect();
         for (outputs, nodes) in groups {

@@ -50,22 +50,34 @@ pub enum Command {
     #[command(after_help = "Example:\n  leuvenshtein keygen --out keys")]
     Keygen(Keygen),
     /// Encrypt a string or a list (client)
-    #[command(after_help = "Examples:\n  leuvenshtein encrypt --key keys/client.key kitten --out a.enc\n  leuvenshtein encrypt --key keys/client.key --file - --out a.enc < secret.txt")]
+    #[command(
+        after_help = "Examples:\n  leuvenshtein encrypt --key keys/client.key kitten --out a.enc\n  leuvenshtein encrypt --key keys/client.key --file - --out a.enc < secret.txt"
+    )]
     Encrypt(Encrypt),
     /// Compute an encrypted distance (server)
-    #[command(after_help = "Examples:\n  leuvenshtein distance --key keys/server.key a.enc b.enc --out d.enc\n  leuvenshtein distance --key keys/server.key a.enc --clear sitting --cutoff 3 --out d.enc")]
+    #[command(
+        after_help = "Examples:\n  leuvenshtein distance --key keys/server.key a.enc b.enc --out d.enc\n  leuvenshtein distance --key keys/server.key a.enc --clear sitting --cutoff 3 --out d.enc"
+    )]
     Distance(Distance),
     /// Turn compact text or a compact list into the paper's equality table (server)
-    #[command(after_help = "Example:\n  leuvenshtein preprocess --key keys/server.key read.enc --subset ACGT --out table.enc")]
+    #[command(
+        after_help = "Example:\n  leuvenshtein preprocess --key keys/server.key read.enc --subset ACGT --out table.enc"
+    )]
     Preprocess(Preprocess),
     /// Compare a query with every entry of a list (server)
-    #[command(after_help = "Example:\n  leuvenshtein search --key keys/server.key --query q.enc --list people.csv --column name --cutoff 2 --out r.enc")]
+    #[command(
+        after_help = "Example:\n  leuvenshtein search --key keys/server.key --query q.enc --list people.csv --column name --cutoff 2 --out r.enc"
+    )]
     Search(Search),
     /// Join the shards of a search (server)
-    #[command(after_help = "Example:\n  leuvenshtein merge --key keys/server.key part1.enc part2.enc --out r.enc")]
+    #[command(
+        after_help = "Example:\n  leuvenshtein merge --key keys/server.key part1.enc part2.enc --out r.enc"
+    )]
     Merge(Merge),
     /// Print a result (client)
-    #[command(after_help = "Example:\n  leuvenshtein decrypt --key keys/client.key r.enc --list people.csv --column name")]
+    #[command(
+        after_help = "Example:\n  leuvenshtein decrypt --key keys/client.key r.enc --list people.csv --column name"
+    )]
     Decrypt(Decrypt),
     /// Check a file and say what it is, with no key
     Inspect {
@@ -73,10 +85,14 @@ pub enum Command {
         file: PathBuf,
     },
     /// Show the tables, keys, costs and failure bound of an algorithm
-    #[command(after_help = "Examples:\n  leuvenshtein explain --metric osa --lengths 20,24\n  leuvenshtein explain --algorithm paper --svg > plan.svg")]
+    #[command(
+        after_help = "Examples:\n  leuvenshtein explain --metric osa --lengths 20,24\n  leuvenshtein explain --algorithm paper --svg > plan.svg"
+    )]
     Explain(Explain),
     /// Measure this machine, and reproduce the paper's tables
-    #[command(after_help = "Example:\n  leuvenshtein bench --only search --list people.csv --column name")]
+    #[command(
+        after_help = "Example:\n  leuvenshtein bench --only search --list people.csv --column name"
+    )]
     Bench(Bench),
     /// Print a shell's completions
     Completions {
@@ -341,8 +357,12 @@ impl Text {
             (_, Folding::Name) => Normalize::Name,
             (_, Folding::None) => Normalize::None,
         };
-        let options = TextOptions::new().alphabet(self.alphabet.unwrap_or(default).into()).normalize(normalize);
-        self.pad.into_iter().fold(if self.compact { options.compact() } else { options }, TextOptions::pad)
+        let options = TextOptions::new()
+            .alphabet(self.alphabet.unwrap_or(default).into())
+            .normalize(normalize);
+        self.pad
+            .into_iter()
+            .fold(if self.compact { options.compact() } else { options }, TextOptions::pad)
     }
 }
 
@@ -362,7 +382,10 @@ pub struct Choice {
 
 impl Choice {
     pub fn comparison(&self) -> Result<Comparison, Failure> {
-        let comparison = Comparison::new().metric(self.metric.into()).mode(self.mode.into()).algorithm(self.algorithm.into());
+        let comparison = Comparison::new()
+            .metric(self.metric.into())
+            .mode(self.mode.into())
+            .algorithm(self.algorithm.into());
         comparison.plan()?;
         Ok(comparison)
     }
@@ -391,7 +414,10 @@ pub struct Compare {
 
 impl Compare {
     pub fn options(&self, options: Options) -> Options {
-        let options = self.band.into_iter().fold(self.cutoff.into_iter().fold(options, Options::cutoff), Options::band);
+        let options = self
+            .band
+            .into_iter()
+            .fold(self.cutoff.into_iter().fold(options, Options::cutoff), Options::band);
         if self.whole_grid { options.whole_grid() } else { options }
     }
 }
@@ -424,9 +450,13 @@ fn two_numbers(text: &str, divider: char) -> Option<(usize, usize)> {
 }
 
 fn shard(text: &str) -> Result<(usize, usize), &'static str> {
-    two_numbers(text, '/').filter(|(index, count)| (1..=*count).contains(index)).ok_or("write I/N with I from 1 to N, as in 2/8")
+    two_numbers(text, '/')
+        .filter(|(index, count)| (1..=*count).contains(index))
+        .ok_or("write I/N with I from 1 to N, as in 2/8")
 }
 
 fn lengths(text: &str) -> Result<(usize, usize), &'static str> {
-    two_numbers(text, ',').filter(|(m, n)| *m.max(n) <= 1 << 20).ok_or("write two lengths of up to 1048576, as in 20,24")
+    two_numbers(text, ',')
+        .filter(|(m, n)| *m.max(n) <= 1 << 20)
+        .ok_or("write two lengths of up to 1048576, as in 20,24")
 }

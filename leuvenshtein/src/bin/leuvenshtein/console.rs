@@ -31,7 +31,8 @@ fn to_stderr(line: impl Display) {
 
 impl Console {
     pub fn new(common: &Common) -> Self {
-        let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%, {msg} left").expect("a valid template");
+        let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%, {msg} left")
+            .expect("a valid template");
         Self {
             overwrite: if common.force { Overwrite::Yes } else { Overwrite::No },
             quiet: common.quiet,
@@ -50,9 +51,13 @@ impl Console {
     pub fn print(&self, text: impl Display) -> Result<(), Failure> {
         self.clear_bar();
         let mut stdout = io::stdout().lock();
-        writeln!(stdout, "{text}").and_then(|()| stdout.flush()).map_err(|error| match error.kind() {
-            io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
-            _ => Failure::Other(format!("cannot write the output: {error}; check the free space")),
+        writeln!(stdout, "{text}").and_then(|()| stdout.flush()).map_err(|error| {
+            match error.kind() {
+                io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
+                _ => Failure::Other(format!(
+                    "cannot write the output: {error}; check the free space"
+                )),
+            }
         })
     }
 
@@ -63,10 +68,18 @@ impl Console {
     }
 
     /// Refuses, before any work, an output that could not be written or would replace an input.
-    pub fn check_output<'a>(&self, out: &Path, kind: FileKind, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<(), Failure> {
+    pub fn check_output<'a>(
+        &self,
+        out: &Path,
+        kind: FileKind,
+        inputs: impl IntoIterator<Item = &'a PathBuf>,
+    ) -> Result<(), Failure> {
         let is_out = |input: &PathBuf| matches!((input.canonicalize(), out.canonicalize()), (Ok(x), Ok(y)) if x == y);
         if inputs.into_iter().any(is_out) {
-            return Err(Failure::Other(format!("{}: it is also an input; choose another name for --out", out.display())));
+            return Err(Failure::Other(format!(
+                "{}: it is also an input; choose another name for --out",
+                out.display()
+            )));
         }
         Ok(self.overwrite.check(out, kind)?)
     }
@@ -93,9 +106,18 @@ impl Console {
             if spent < TRIAL || done <= before {
                 return;
             }
-            let left = Duration::try_from_secs_f64(spent.as_secs_f64() * (1.0 - done) / (done - before)).unwrap_or(Duration::MAX);
+            let left =
+                Duration::try_from_secs_f64(spent.as_secs_f64() * (1.0 - done) / (done - before))
+                    .unwrap_or(Duration::MAX);
             if left > LONG {
-                announced.call_once(|| bar.suspend(|| to_stderr(format_args!("note: expected time: about {}", HumanDuration(left)))));
+                announced.call_once(|| {
+                    bar.suspend(|| {
+                        to_stderr(format_args!(
+                            "note: expected time: about {}",
+                            HumanDuration(left)
+                        ))
+                    })
+                });
             }
             bar.set_message(HumanDuration(left).to_string());
             bar.set_position(((done * STEPS as f64) as u64).max(1));

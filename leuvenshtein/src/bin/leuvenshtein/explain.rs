@@ -18,13 +18,20 @@ pub fn run(args: &Explain, console: &Console) -> Result<(), Failure> {
     let lengths @ (m, n) = args.lengths.unwrap_or(DEFAULT_LENGTHS);
     if args.svg {
         if m.max(n) > MAX_DRAWN {
-            return Err(Failure::Usage(format!("a picture takes lengths of up to {MAX_DRAWN}; lower --lengths")));
+            return Err(Failure::Usage(format!(
+                "a picture takes lengths of up to {MAX_DRAWN}; lower --lengths"
+            )));
         }
-        return console.print(svg::draw(&explanation, lengths, &simulate(args, lengths, Options::new().trace())?.trace));
+        return console.print(svg::draw(
+            &explanation,
+            lengths,
+            &simulate(args, lengths, Options::new().trace())?.trace,
+        ));
     }
 
     let stats = simulate(args, lengths, console.options())?;
-    let own = stats.bootstraps - stats.refreshes - stats.equality_bootstraps - stats.result_bootstraps;
+    let own =
+        stats.bootstraps - stats.refreshes - stats.equality_bootstraps - stats.result_bootstraps;
     let estimate = (own as f64 / stats.cells.max(1) as f64).round() as usize;
     let per_cell = explanation.bootstraps_per_cell.unwrap_or(estimate);
     let stats = args.lengths.map(|_| stats);
@@ -32,10 +39,23 @@ pub fn run(args: &Explain, console: &Console) -> Result<(), Failure> {
         let mut fields = json!(explanation);
         fields["bootstraps_per_cell"] = per_cell.into();
         if let Some(stats) = stats {
-            let Stats { engine, reason, cells, bootstraps, refreshes, nodes, depth, log2_failure, .. } = stats;
+            let Stats {
+                engine,
+                reason,
+                cells,
+                bootstraps,
+                refreshes,
+                nodes,
+                depth,
+                log2_failure,
+                ..
+            } = stats;
             let run = json!({ "lengths": [m, n], "engine": engine, "reason": reason, "cells": cells, "bootstraps": bootstraps,
                 "refreshes": refreshes, "nodes": nodes, "depth": depth, "log2_failure_of_run": log2_failure });
-            run.as_object().into_iter().flatten().for_each(|(name, value)| fields[name] = value.clone());
+            run.as_object()
+                .into_iter()
+                .flatten()
+                .for_each(|(name, value)| fields[name] = value.clone());
         }
         return console.print(report::json(&fields));
     }
@@ -68,11 +88,24 @@ pub fn run(args: &Explain, console: &Console) -> Result<(), Failure> {
 /// Costs do not depend on encrypted content, so any string of the right length will do.
 fn simulate(args: &Explain, (m, n): (usize, usize), options: Options) -> Result<Stats, Failure> {
     let text = args.compare.choice.adapt(args.text.options(Alphabet::Ascii));
-    let encrypt = |length: usize| simulator::encrypt(&text.prepare(&"A".repeat(length)), &text.encoding());
+    let encrypt =
+        |length: usize| simulator::encrypt(&text.prepare(&"A".repeat(length)), &text.encoding());
     let (a, b) = (encrypt(m)?, encrypt(n)?);
-    if let Some(length) = args.clear.as_ref().map(|clear| text.prepare(clear).chars().count()).filter(|&length| length != n) {
-        return Err(Failure::Usage(format!("the clear text has {length} characters; write --lengths {m},{length}")));
+    if let Some(length) = args
+        .clear
+        .as_ref()
+        .map(|clear| text.prepare(clear).chars().count())
+        .filter(|&length| length != n)
+    {
+        return Err(Failure::Usage(format!(
+            "the clear text has {length} characters; write --lengths {m},{length}"
+        )));
     }
     let b = args.clear.as_deref().map_or(Side::Encrypted(&b), Side::Clear);
-    Ok(args.compare.choice.comparison()?.distance(simulator::server_key(), &a, b, &args.compare.options(options))?.stats)
+    Ok(args
+        .compare
+        .choice
+        .comparison()?
+        .distance(simulator::server_key(), &a, b, &args.compare.options(options))?
+        .stats)
 }

@@ -28,7 +28,9 @@ impl From<Runtime> for Failure {
             Runtime::Alphabets(..) => " (--alphabet, --normalize and --sort-words)",
             Runtime::Symbol { code: 0, .. } => " (no alphabet has NUL)",
             Runtime::Symbol { code: ..128, .. } => " (--alphabet ascii accepts it)",
-            Runtime::Symbol { code, .. } if folds_to_ascii(*code) => " (--alphabet unicode accepts it, and --normalize name folds it)",
+            Runtime::Symbol { code, .. } if folds_to_ascii(*code) => {
+                " (--alphabet unicode accepts it, and --normalize name folds it)"
+            }
             Runtime::Symbol { .. } => " (--alphabet unicode accepts it)",
             _ => "",
         };
@@ -37,5 +39,7 @@ impl From<Runtime> for Failure {
 }
 
 fn folds_to_ascii(code: u32) -> bool {
-    char::from_u32(code).is_some_and(|letter| TextOptions::new().normalize(Normalize::Name).accepts(&letter.to_string()))
+    char::from_u32(code).is_some_and(|letter| {
+        TextOptions::new().normalize(Normalize::Name).accepts(&letter.to_string())
+    })
 }

@@ -31,9 +31,15 @@ fn main() -> ExitCode {
 }
 
 /// Returns the server's costs, where the command computes.
-fn run(command: Command, threads: Option<u16>, console: &Console) -> Result<Option<Stats>, Failure> {
+fn run(
+    command: Command,
+    threads: Option<u16>,
+    console: &Console,
+) -> Result<Option<Stats>, Failure> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.map_or(0, usize::from));
-    pool.build_global().map_err(|error| Failure::Other(format!("cannot start threads: {error}; lower --threads")))?;
+    pool.build_global().map_err(|error| {
+        Failure::Other(format!("cannot start threads: {error}; lower --threads"))
+    })?;
     match command {
         Command::Demo(args) => client::demo(args, console).map(Some),
         Command::Keygen(args) => client::keygen(&args, console).map(|()| None),

@@ -4,7 +4,9 @@ use crate::args::{Distance, Merge, Preprocess, Search};
 use crate::console::Console;
 use crate::failure::Failure;
 use leuvenshtein::dp_runtime::{Alphabet, FileKind, Stats};
-use leuvenshtein::{EncryptedList, EncryptedMatches, EncryptedText, Entries, ListFile, ServerKey, Side, TextOptions};
+use leuvenshtein::{
+    EncryptedList, EncryptedMatches, EncryptedText, Entries, ListFile, ServerKey, Side, TextOptions,
+};
 
 pub fn distance(args: &Distance, console: &Console) -> Result<Stats, Failure> {
     let comparison = args.compare.choice.comparison()?;
@@ -13,7 +15,8 @@ pub fn distance(args: &Distance, console: &Console) -> Result<Stats, Failure> {
     let b = args.b.as_ref().map(EncryptedText::load).transpose()?;
     note_strangers(args.clear.as_slice(), a.alphabet(), console)?;
 
-    let other = b.as_ref().map_or(Side::Clear(args.clear.as_deref().unwrap_or_default()), Side::Encrypted);
+    let other =
+        b.as_ref().map_or(Side::Clear(args.clear.as_deref().unwrap_or_default()), Side::Encrypted);
     let (first, second) = if args.swap { (other, Side::from(&a)) } else { (Side::from(&a), other) };
     let run = comparison.distance(&key, first, second, &args.compare.options(console.options()))?;
     run.result.save(&args.out, console.overwrite)?;
@@ -28,12 +31,17 @@ pub fn preprocess(args: &Preprocess, console: &Console) -> Result<Stats, Failure
     // Letter by letter, as a name would lose its spaces at the ends.
     let subset = |alphabet: &Alphabet| {
         let text = TextOptions::recorded_in(alphabet)?;
-        let prepare = |letter: char| if letter == ' ' { " ".to_owned() } else { text.prepare(&letter.to_string()) };
-        Ok::<Option<String>, Failure>(args.subset.as_ref().map(|subset| subset.chars().map(prepare).collect()))
+        let prepare = |letter: char| {
+            if letter == ' ' { " ".to_owned() } else { text.prepare(&letter.to_string()) }
+        };
+        Ok::<Option<String>, Failure>(
+            args.subset.as_ref().map(|subset| subset.chars().map(prepare).collect()),
+        )
     };
     if is_list {
         let list = EncryptedList::load(&args.file)?;
-        let run = plan.preprocess_list(&key, &list, subset(list.alphabet())?.as_deref(), &options)?;
+        let run =
+            plan.preprocess_list(&key, &list, subset(list.alphabet())?.as_deref(), &options)?;
         run.result.save(&args.out, console.overwrite)?;
         return Ok(run.stats);
     }
@@ -70,13 +78,18 @@ pub fn search(args: &Search, console: &Console) -> Result<Stats, Failure> {
             Entries::Clear(file.entries())
         }
         (List::Clear(_), None) => {
-            return Err(Failure::Other("both the query and the list are clear; encrypt one of them".to_owned()));
+            return Err(Failure::Other(
+                "both the query and the list are clear; encrypt one of them".to_owned(),
+            ));
         }
     };
 
-    let query = query.as_ref().map_or(Side::Clear(args.clear.as_deref().unwrap_or_default()), Side::Encrypted);
+    let query = query
+        .as_ref()
+        .map_or(Side::Clear(args.clear.as_deref().unwrap_or_default()), Side::Encrypted);
     let options = args.compare.options(console.options()).reveal(args.reveal.into());
-    let options = args.shard.into_iter().fold(options, |options, (index, count)| options.shard(index, count));
+    let options =
+        args.shard.into_iter().fold(options, |options, (index, count)| options.shard(index, count));
     let run = comparison.search(&key, query, entries, &options)?;
     run.result.save(&args.out, console.overwrite)?;
     Ok(run.stats)

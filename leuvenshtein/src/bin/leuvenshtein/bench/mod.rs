@@ -21,9 +21,13 @@ pub fn run(args: &Bench, console: &Console) -> Result<(), Failure> {
     let list = args.list.as_ref().map(|path| console.read_list(path, &args.reading)).transpose()?;
     let (client, server) = generate_keys();
     let lab = Lab { client, server, rounds: args.rounds.into() };
-    let (threads, instructions, unit) = (rayon::current_num_threads(), __private::instruction_set(), lab.unit()?);
+    let (threads, instructions, unit) =
+        (rayon::current_num_threads(), __private::instruction_set(), lab.unit()?);
     if !args.json {
-        console.print(format_args!("{threads} thread(s), {instructions}; U = {:.1} ms, one stock bootstrap on one thread", 1e3 * unit))?;
+        console.print(format_args!(
+            "{threads} thread(s), {instructions}; U = {:.1} ms, one stock bootstrap on one thread",
+            1e3 * unit
+        ))?;
     }
 
     let mut tables = Vec::new();
@@ -64,7 +68,11 @@ struct Spread {
 impl Spread {
     fn of(mut samples: Vec<f64>) -> Self {
         samples.sort_by(f64::total_cmp);
-        Self { median: samples[samples.len() / 2], low: samples[0], high: samples[samples.len() - 1] }
+        Self {
+            median: samples[samples.len() / 2],
+            low: samples[0],
+            high: samples[samples.len() - 1],
+        }
     }
 }
 
@@ -75,13 +83,20 @@ fn seconds(work: impl FnOnce()) -> f64 {
 }
 
 fn check(is_right: bool, what: &str) -> Result<(), Failure> {
-    if is_right { Ok(()) } else { Err(Failure::Other(format!("{what} gave a wrong result; this is a bug, please report it"))) }
+    if is_right {
+        Ok(())
+    } else {
+        Err(Failure::Other(format!("{what} gave a wrong result; this is a bug, please report it")))
+    }
 }
 
 /// The same string on every run, for a given seed. Only the text is seeded, never a key.
 fn sample(seed: u64, length: usize, letters: &str) -> String {
     let mut rng = fastrand::Rng::with_seed(seed);
-    (0..length).filter_map(|_| rng.choice(letters.as_bytes())).map(|&letter| char::from(letter)).collect()
+    (0..length)
+        .filter_map(|_| rng.choice(letters.as_bytes()))
+        .map(|&letter| char::from(letter))
+        .collect()
 }
 
 impl Lab {
@@ -90,11 +105,20 @@ impl Lab {
         let server: &tfhe::shortint::ServerKey = self.server.as_tfhe()?.as_ref().as_ref();
         let client: &tfhe::shortint::ClientKey = self.client.as_tfhe().as_ref().as_ref();
         let (table, block) = (server.generate_lookup_table(|x| x % 4), client.encrypt(1));
-        Ok(Spread::of((0..9).map(|_| seconds(|| drop(black_box(server.apply_lookup_table(&block, &table))))).collect()).median)
+        Ok(Spread::of(
+            (0..9)
+                .map(|_| seconds(|| drop(black_box(server.apply_lookup_table(&block, &table)))))
+                .collect(),
+        )
+        .median)
     }
 
     /// Times `work`, which returns its seconds, in alternation with U.
-    fn in_units(&self, rounds: usize, mut work: impl FnMut() -> Result<f64, Failure>) -> Result<Spread, Failure> {
+    fn in_units(
+        &self,
+        rounds: usize,
+        mut work: impl FnMut() -> Result<f64, Failure>,
+    ) -> Result<Spread, Failure> {
         let (mut before, mut ratios) = (self.unit()?, Vec::new());
         for _ in 0..rounds {
             let (seconds, after) = (work()?, self.unit()?);
@@ -105,14 +129,29 @@ impl Lab {
     }
 
     /// Encrypts both strings, runs the plan, and checks that the result passes `is_right`.
-    fn run(&self, plan: &Plan, encoding: &Encoding, (a, b): (&str, &str), options: &Options, is_right: impl Fn(i64) -> bool) -> Result<Stats, Failure> {
+    fn run(
+        &self,
+        plan: &Plan,
+        encoding: &Encoding,
+        (a, b): (&str, &str),
+        options: &Options,
+        is_right: impl Fn(i64) -> bool,
+    ) -> Result<Stats, Failure> {
         let (a, b) = (self.client.encrypt(a, encoding)?, self.client.encrypt(b, encoding)?);
         let run = plan.run(&self.server, &a, &b, options)?;
         check(is_right(self.client.decrypt(&run.result)?), plan.name())?;
         Ok(run.stats)
     }
 
-    fn exact(&self, plan: &Plan, encoding: &Encoding, (a, b): (&str, &str), options: &Options) -> Result<Stats, Failure> {
-        self.run(plan, encoding, (a, b), options, |distance| distance == strsim::levenshtein(a, b) as i64)
+    fn exact(
+        &self,
+        plan: &Plan,
+        encoding: &Encoding,
+        (a, b): (&str, &str),
+        options: &Options,
+    ) -> Result<Stats, Failure> {
+        self.run(plan, encoding, (a, b), options, |distance| {
+            distance == strsim::levenshtein(a, b) as i64
+        })
     }
 }

@@ -40,12 +40,19 @@ fn show(value: &Value) -> String {
 impl fmt::Display for Table {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let header: Vec<String> = self.columns.iter().map(|&name| name.to_owned()).collect();
-        let rows: Vec<Vec<String>> = self.rows.iter().map(|row| row.iter().map(show).collect()).collect();
-        let width = |column: usize| rows.iter().chain([&header]).map(|row| row[column].chars().count()).max().unwrap_or(0);
+        let rows: Vec<Vec<String>> =
+            self.rows.iter().map(|row| row.iter().map(show).collect()).collect();
+        let width = |column: usize| {
+            rows.iter().chain([&header]).map(|row| row[column].chars().count()).max().unwrap_or(0)
+        };
         let rule: Vec<String> = (0..header.len()).map(|column| "-".repeat(width(column))).collect();
         writeln!(f, "{}", self.title)?;
         for row in [&header, &rule].into_iter().chain(&rows) {
-            let cells: Vec<String> = row.iter().enumerate().map(|(column, cell)| format!("{cell:0$}", width(column))).collect();
+            let cells: Vec<String> = row
+                .iter()
+                .enumerate()
+                .map(|(column, cell)| format!("{cell:0$}", width(column)))
+                .collect();
             write!(f, "\n| {} |", cells.join(" | "))?;
         }
         Ok(())

@@ -1,0 +1,36 @@
+//! Local alignment.
+
+use dp_runtime::{Alphabet, Encoding, Options, generate_keys, recurrence};
+
+recurrence! {
+    /// The best score of any stretch of `a` against any stretch of `b`.
+    pub SmithWaterman(a, b) {
+        H[i][0] = 0;
+        H[0][j] = 0;
+        H[i][j] = max(
+            max(H[i-1][j], H[i][j-1]) - 1,
+            H[i-1][j-1] + if a[i] == b[j] { 2 } else { -1 },
+            0,
+        );
+        result max(H[..][..]);
+    }
+}
+
+/// Runs it under encryption, and prints the result.
+pub fn main() -> dp_runtime::Result<()> {
+    let (client, server) = generate_keys();
+    let encoding = Encoding::new(Alphabet::letters("ACGT")?);
+    let a = client.encrypt("TACG", &encoding)?;
+    let b = client.encrypt("ACC", &encoding)?;
+
+    let run = SmithWaterman::run(&server, &a, &b, &Options::new())?;
+
+    println!("{}", client.decrypt(&run.result)?);
+    eprintln!(
+        "{}{} bootstraps in {} cells",
+        SmithWaterman::plan(),
+        run.stats.bootstraps,
+        run.stats.cells
+    );
+    Ok(())
+}

@@ -1,0 +1,9 @@
+dp_macros::recurrence! {
+    Distance(a, b) {
+        D[i][0] = i * i;
+        D[0][j] = j;
+        D[i][j] = min(D[i-1][j] + 1, D[i][j-1] + 1, D[i-1][j-1] + (a[i] != b[j]));
+    }
+}
+
+fn main() {}

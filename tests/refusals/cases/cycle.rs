@@ -1,0 +1,11 @@
+dp_macros::recurrence! {
+    Distance(a, b) {
+        D[i][0] = i;
+        D[0][j] = j;
+        D[i][j] = min(E[i][j], D[i-1][j] + 1);
+        E[i][j] = D[i][j] + 1;
+        result D[m][n];
+    }
+}
+
+fn main() {}

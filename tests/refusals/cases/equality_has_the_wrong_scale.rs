@@ -1,0 +1,16 @@
+dp_macros::recurrence! {
+    Distance(a, b) {
+        input eq = a[i] == b[j];
+        state dv: -1..=1 from left, border 1;
+        state dh: -1..=1 from above, border 1;
+        table M = 1 + min(-eq, dv, dh),
+            key = (1 - dv) + 3 * (1 + dh) + 9 * eq, ring = 32;
+        next dv = M - dh;
+        next dh = M - dv;
+        result corner(dv, dh);
+        table EQ(x: 0..=15, y: 0..=15) = x == y, key = x - y, ring = 32;
+        equality EQ, EQ;
+    }
+}
+
+fn main() {}

@@ -1,0 +1,10 @@
+dp_macros::recurrence! {
+    Distance(a, b) {
+        D[i][0] = i;
+        D[0][j] = j;
+        D[i][j] = min(D[i-1][j] + 1, D[i][j-1] + 1, D[i-1][j-1] + (a[i] != b[j]));
+        allow band;
+    }
+}
+
+fn main() {}

@@ -1,0 +1,11 @@
+dp_macros::recurrence! {
+    Distance(a, b) {
+        D[i][0] = i;
+        D[0][j] = j;
+        D[i][j] = D[i-1][j-1] + COST[a[i]];
+        symbols "ACGT";
+        const COST = [1, 2, 3];
+    }
+}
+
+fn main() {}

@@ -1,0 +1,18 @@
+dp_macros::recurrence! {
+    Distance(a, b) {
+        input eq = a[i] == b[j];
+        state dv: -1..=1 from left, border 1;
+        state dh: -1..=1 from above, border 1;
+        table M = 1 + min(-eq, dv, dh),
+            key = (1 - dv) + 3 * (1 + dh) + 9 * eq, ring = 32,
+            entries = [0, 0, 0, 0, 1, 1, 0, 1, 1];
+        next dv = M - dh;
+        next dh = M - dv;
+        result corner(dv, dh);
+    }
+}
+
+fn main() {
+    // The declaration is broken, but its uses add no message.
+    let _ = Distance::clear("monday", "friday");
+}

@@ -1,0 +1,13 @@
+dp_macros::recurrence! {
+    Distance(a, b) {
+        input eq = a[i] == b[j];
+        state dv: -1..=1 from left, border 1;
+        state dh: -1..=1 from above, border 1;
+        table M = 1 + min(-eq, dv, dh), ring = 19;
+        next dv = M - dh;
+        next dh = M - dv;
+        result corner(dv, dh);
+    }
+}
+
+fn main() {}

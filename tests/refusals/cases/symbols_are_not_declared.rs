@@ -1,0 +1,9 @@
+dp_macros::recurrence! {
+    Distance(a, b) {
+        D[i][0] = i;
+        D[0][j] = j;
+        D[i][j] = D[i-1][j-1] + a[i] - b[j];
+    }
+}
+
+fn main() {}

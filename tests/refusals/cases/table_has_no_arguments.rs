@@ -1,0 +1,5 @@
+dp_macros::table! {
+    ONE = 1;
+}
+
+fn main() {}

@@ -1,0 +1,10 @@
+dp_macros::recurrence! {
+    Distance(a, b) {
+        D[i][0] = i;
+        D[0][j] = j;
+        D[i][j] = max(0, D[i-1][j-1] + (a[i] == b[j]), D[i-1][j] - 1);
+        at most 4 bootstraps;
+    }
+}
+
+fn main() {}
