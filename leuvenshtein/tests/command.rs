@@ -266,3 +266,33 @@ fn plans_explain_themselves() {
     assert_eq!(desk.prints("explain --algorithm paper --svg"), include_str!("../../docs/plan.svg"));
     assert!(desk.prints("completions bash").contains("--cutoff"));
 }
+
+/// Runs each `sh` block of a page; a `text` block after one is what it must print.
+#[test]
+#[cfg(unix)]
+fn the_how_tos_work_as_written() {
+    let path = format!(
+        "{}:{}",
+        PathBuf::from(PROGRAM).parent().unwrap().display(),
+        std::env::var("PATH").unwrap()
+    );
+    for page in [include_str!("../../docs/names.md"), include_str!("../../docs/dna.md")] {
+        let (desk, mut printed) = (Desk::new(), String::new());
+        for (kind, content) in
+            page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap())
+        {
+            if kind == "text" {
+                assert_eq!(printed, content);
+                continue;
+            }
+            let output = Command::new("sh")
+                .args(["-ec", content])
+                .env("PATH", &path)
+                .current_dir(desk.0.path())
+                .output()
+                .unwrap();
+            assert!(output.status.success(), "{content}{output:?}");
+            printed = String::from_utf8(output.stdout).unwrap();
+        }
+    }
+}

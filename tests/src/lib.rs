@@ -1,1 +1,15 @@
-//! The tests that span the workspace are in `tests`. Here the examples in the docs become tests.
+//! Makes the Rust in the manual into tests. The other tests of this package are in `tests`.
+
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../../README.md")]
+    struct Readme;
+    #[doc = include_str!("../../docs/language.md")]
+    struct Language;
+    #[doc = include_str!("../../docs/noise.md")]
+    struct Noise;
+    #[doc = include_str!("../../docs/tfhe.md")]
+    struct Tfhe;
+    #[doc = include_str!("../../docs/tutorial.md")]
+    struct Tutorial;
+}

@@ -1,24 +1,21 @@
 //! Plans to Rust: a typed API around plain data.
 
 use crate::syntax::Header;
-use dp_plan::{Function, Plan, Shape};
+use dp_plan::{Function, Plan};
 use proc_macro2::TokenStream;
 use quote::quote;
 use std::fmt::Display;
 
 pub fn recurrence(header: &Header, plan: syn::Result<Plan>) -> TokenStream {
-    let Header { attributes, visibility, name } = header;
-    let plan = match plan {
-        Ok(plan) => plan,
-        Err(error) => return stub(error, |ty| quote!(#visibility type #name = #ty;)),
-    };
-    let (data, summary) = (serialize(&plan), summary(&plan));
+    let Header { attributes, visibility, name, parameters } = header;
+    let (data, summary, errors) = parts(plan);
     let text = quote!(impl ::core::convert::Into<::dp_runtime::Text<'t>>);
-    let (strings, arguments) = match plan.shape {
-        Shape::Sequence => (quote!(a: #text), quote!(a, ::dp_runtime::Text::none())),
-        Shape::Grid | Shape::Pairs => (quote!(a: #text, b: #text), quote!(a, b)),
+    let (strings, arguments) = match parameters {
+        1 => (quote!(a: #text), quote!(a, ::dp_runtime::Text::none())),
+        _ => (quote!(a: #text, b: #text), quote!(a, b)),
     };
     quote! {
+        #errors
         #(#attributes)*
         #[doc = #summary]
         #[derive(Clone, Copy, Debug)]
@@ -51,13 +48,10 @@ pub fn recurrence(header: &Header, plan: syn::Result<Plan>) -> TokenStream {
 }
 
 pub fn table(header: &Header, function: syn::Result<Function>) -> TokenStream {
-    let Header { attributes, visibility, name } = header;
-    let function = match function {
-        Ok(function) => function,
-        Err(error) => return stub(error, |ty| quote!(#visibility static #name: #ty = loop {};)),
-    };
-    let (data, summary) = (serialize(&function), summary(&function));
+    let Header { attributes, visibility, name, .. } = header;
+    let (data, summary, errors) = parts(function);
     quote! {
+        #errors
         #(#attributes)*
         #[doc = #summary]
         #visibility static #name: ::std::sync::LazyLock<::dp_runtime::Table> =
@@ -65,18 +59,14 @@ pub fn table(header: &Header, function: syn::Result<Function>) -> TokenStream {
     }
 }
 
-/// Defines the item with its first error for a type. rustc accepts any use of such an item in
-/// silence, so one mistake makes one message.
-fn stub(error: syn::Error, item: impl FnOnce(Option<TokenStream>) -> TokenStream) -> TokenStream {
-    let mut errors = error.into_iter().map(syn::Error::into_compile_error);
-    let item = item(errors.next());
-    quote!(#[allow(dead_code)] #item #(#errors)*)
-}
-
-fn serialize(data: &impl serde::Serialize) -> String {
-    serde_json::to_string(data).expect("plans hold only numbers, strings and lists")
-}
-
-fn summary(plan: &impl Display) -> String {
-    format!("\n\n# Plan\n\n```text\n{plan}```")
+/// The plan's data, its documentation and its errors. The item is defined even if there are
+/// errors, so that its uses add no message of their own.
+fn parts(plan: syn::Result<impl serde::Serialize + Display>) -> (String, String, TokenStream) {
+    match plan {
+        Ok(plan) => {
+            let data = serde_json::to_string(&plan).expect("plans are plain data");
+            (data, format!("\n\n# Plan\n\n```text\n{plan}```"), TokenStream::new())
+        }
+        Err(error) => (String::new(), "Has errors.".to_owned(), error.into_compile_error()),
+    }
 }

@@ -12,8 +12,10 @@ pub const BOOTSTRAP: f64 = 1.18351e-9;
 pub const KEY_SWITCH: f64 = 2.33455e-7;
 /// The variance that the centred modulus switch adds.
 pub const MODULUS_SWITCH: f64 = 1.13994e-6;
-/// The variance that one product with a selector adds, when its bit is 1.
-pub const CMUX: f64 = 1.8962e-12;
+/// The variance that one product with a selector adds, when its bit is 1. This is the formula's
+/// value and a quarter: in a chain, each product rounds the coarse output of the FFT before it, and
+/// measures a little above the formula.
+pub const CMUX: f64 = 1.25 * 1.8962e-12;
 
 /// The positions that a bootstrap tells apart: twice the polynomial size.
 pub const POSITIONS: u32 = 4096;

@@ -103,23 +103,23 @@ fn an_oversized_ring_fails_as_often_as_predicted() {
     let stripes: Vec<(i64, i64)> = (0..i64::from(RING / 2)).map(|slot| (slot, slot % 2)).collect();
     let table = Table::fit(RING, 4, &stripes).unwrap();
     // Slots 20 and 40 have their edges 12.8 positions out, which round to 13.
-    let failures = |chunk: usize| {
+    let (switch_key, bootstrap_key) = (server.switch_key(), server.bootstrap_key());
+    let batch = |salt: usize| {
         let mut workspace = Workspace::new();
         let inputs = fresh(&[4, 8].repeat(8));
-        let switched = server.switch_key().switch(&inputs.iter().collect::<Vec<_>>(), &workspace);
-        let rotations: Vec<_> = switched
-            .into_iter()
-            .map(|input| Rotation { input, table: &table, salt: chunk as u64 })
-            .collect();
-        server
-            .bootstrap_key()
-            .rotate(&rotations, &mut workspace)
-            .iter()
-            .filter(|lwe| error(lwe, 0).abs() > 0.125)
-            .count()
+        let switched = switch_key.switch(&inputs.iter().collect::<Vec<_>>(), &workspace);
+        let rotation = |input| Rotation { input, table: &table, salt: salt as u64 };
+        bootstrap_key
+            .rotate(&switched.into_iter().map(rotation).collect::<Vec<_>>(), &mut workspace)
     };
-    server.bootstrap_key();
-    let failed: usize = (0..trials / 16).into_par_iter().map(failures).sum();
+    let outputs = (0..trials / 16).into_par_iter().flat_map_iter(batch);
+    let errors: Vec<f64> = outputs.map(|lwe| error(&lwe, 0)).collect();
+    let failed = errors.iter().filter(|error| error.abs() > 0.125).count();
+
+    let noises: Vec<f64> = errors.iter().map(|&error| off_centre(error, 4)).collect();
+    let share = variance(&noises) / noise::BOOTSTRAP;
+    println!("a bootstrap's output has {share:.3} of the model's variance");
+    assert!(share < tolerance(trials));
 
     let bound = noise::log2_failure(RING, 0.0).exp2() * trials as f64;
     let deviations =

@@ -1,4 +1,6 @@
-dp_macros::recurrence! {
+extern crate dp_refusals as dp_runtime;
+
+dp_runtime::recurrence! {
     Distance(a, b) {
         D[i][0] = i;
         D[i][j] = min(D[i-1][j] + 1, D[i][j-1] + 1, D[i-1][j-1] + (a[i] != b[j]));

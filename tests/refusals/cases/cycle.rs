@@ -1,4 +1,6 @@
-dp_macros::recurrence! {
+extern crate dp_refusals as dp_runtime;
+
+dp_runtime::recurrence! {
     Distance(a, b) {
         D[i][0] = i;
         D[0][j] = j;

@@ -1,4 +1,6 @@
-dp_macros::recurrence! {
+extern crate dp_refusals as dp_runtime;
+
+dp_runtime::recurrence! {
     Distance(a, b) {
         input eq = a[i] == b[j];
         state dv: -1..=1 from left, border 1;

@@ -1,4 +1,6 @@
-dp_macros::table! {
+extern crate dp_refusals as dp_runtime;
+
+dp_runtime::table! {
     ONE = 1;
 }
 

@@ -8,7 +8,7 @@ pub use statement::{declaration, lone_table};
 
 use crate::diagnostics::Place;
 use crate::expr::Operator;
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
 
 /// What comes before the parentheses.
@@ -16,6 +16,8 @@ pub struct Header {
     pub attributes: Vec<syn::Attribute>,
     pub visibility: syn::Visibility,
     pub name: Ident,
+    /// The names in the parentheses, counted before anything can go wrong with the rest.
+    pub parameters: usize,
 }
 
 pub fn header(tokens: TokenStream) -> syn::Result<(Header, TokenStream)> {
@@ -25,7 +27,12 @@ pub fn header(tokens: TokenStream) -> syn::Result<(Header, TokenStream)> {
         let name = input.parse().map_err(|error| {
             syn::Error::new(error.span(), "expected a name\nhelp: start with `pub Name(…)`")
         })?;
-        Ok((Header { attributes, visibility, name }, input.parse()?))
+        let rest: TokenStream = input.parse()?;
+        let parameters = match rest.clone().into_iter().next() {
+            Some(TokenTree::Group(group)) => group.stream().into_iter().count().div_ceil(2),
+            _ => 0,
+        };
+        Ok((Header { attributes, visibility, name, parameters }, rest))
     };
     parse.parse2(tokens)
 }

@@ -101,6 +101,10 @@ impl<'a> Query<'a> {
         let automaton = Automaton::new(plan, self, job.options.cutoff);
         let per_cell = plan.cell().map_or(WIDE_CELL, |cell| cell.lookups.len().max(1) as u64);
 
+        // Where the grid would refuse the padding, a diagram is worth any cost.
+        let is_only_way =
+            self.store.padding != Padding::None && !plan.cell().is_some_and(|cell| cell.padding);
+
         // Entries that end alike share the nodes nearest the leaves.
         let mut order: Vec<usize> = (0..entries.len()).collect();
         order.sort_by(|&x, &y| entries[x].codes.iter().rev().cmp(entries[y].codes.iter().rev()));
@@ -117,7 +121,8 @@ impl<'a> Query<'a> {
                     (copies, rest) = rest.split_at(
                         rest.iter().take_while(|&&own| entries[own].codes == entry.codes).count(),
                     );
-                    let most = (entry.cells * per_cell * NODES_A_BOOTSTRAP).min(MAX_NODES);
+                    let grid = entry.cells * per_cell * NODES_A_BOOTSTRAP;
+                    let most = if is_only_way { MAX_NODES } else { grid.min(MAX_NODES) };
                     if let Some(root) = automaton.build(entry.codes, most as usize, &mut forest) {
                         roots.extend(copies.iter().map(|&index| (root, index)));
                     }
