@@ -224,6 +224,17 @@ impl<'a> Job<'a> {
                 input.known_at(1, 1).is_none() && !matches!(input, dp_plan::Input::Past { .. })
             });
         let gaps = (self.options.cutoff? / bounds.right) as usize;
+        // Each window starts from the first column, so going straight down must cost no more.
+        let mut values = vec![(0, 0); program.ops.len()];
+        let any_input = interval::any_input(self.plan);
+        let is_reachable = |i: usize| {
+            let border = |i| interval::beyond(self.plan, 0, i, 0);
+            let read =
+                |_, _, left| [if left == 0 { border(i - 1) } else { dp_plan::INFINITY }; 2].into();
+            interval::evaluate(&program.ops, &mut values, |index| any_input(index, i, 1), read);
+            values[program.matrices[0].value].1 <= border(i)
+        };
+        let free_start = free_start && (1..=query_length).all(is_reachable);
         (program.reach == Reach::LastRow(Extreme::Min) && free_start && local)
             .then_some(query_length + gaps)
     }

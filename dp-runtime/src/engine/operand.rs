@@ -25,9 +25,9 @@ impl<'a> Operand<'a> {
         Self::Stored { store, start, length, reversed: false }
     }
 
-    /// Where a recurrence reads symbols' values, a stranger has none and is refused.
+    /// Where a recurrence declares its symbols, a stranger has no value and is refused.
     pub fn clear(text: Clear, alphabet: &Alphabet, plan: &Plan) -> Result<Self> {
-        Ok(Self::Clear(alphabet.encode(text, reads_values(plan))?.as_slice().into()))
+        Ok(Self::Clear(alphabet.encode(text, plan.symbols.is_some())?.as_slice().into()))
     }
 
     pub fn new(text: Text<'a>, alphabet: &Alphabet, plan: &Plan) -> Result<Option<Self>> {
@@ -72,10 +72,6 @@ impl<'a> Operand<'a> {
     }
 }
 
-fn reads_values(plan: &Plan) -> bool {
-    plan.inputs.iter().any(|input| matches!(input, Input::Matrix { .. }))
-}
-
 /// The one alphabet of these stores, which must suit the plan.
 pub fn shared_alphabet<'a>(stores: [Option<&'a Store>; 2], plan: &Plan) -> Result<&'a Alphabet> {
     let mut alphabets = stores.into_iter().flatten().map(|store| &store.alphabet);
@@ -85,7 +81,7 @@ pub fn shared_alphabet<'a>(stores: [Option<&'a Store>; 2], plan: &Plan) -> Resul
             "encrypt a string, or call `clear`",
         ));
     };
-    let declared = plan.symbols.as_ref().filter(|_| reads_values(plan)).map(Alphabet::declared);
+    let declared = plan.symbols.as_ref().map(Alphabet::declared);
     let stranger = alphabets.find(|other| *other != alphabet);
     match stranger.or(declared.as_ref().filter(|declared| !declared.has_codes_of(alphabet))) {
         Some(other) => Err(Error::Alphabets(alphabet.to_string(), other.to_string())),

@@ -12,7 +12,7 @@ use crate::error::{Error, Limit, Result};
 use crate::matches::{Any, Block, Content, Layout, Listing, Shard};
 use crate::score::Pending;
 use crate::stats::{Meter, Run};
-use crate::store::Digest;
+use crate::store::{Digest, Padding};
 use crate::text::ListKind;
 use crate::{EncryptedMatches, List, Options, Reveal, ServerKey, Text};
 use dp_plan::Plan;
@@ -62,7 +62,11 @@ pub fn search(
     for row in 0..count {
         let (pair, survey) = search.row(row)?;
         if let Operand::Clear(codes) = &pair.b {
-            digest.add(codes);
+            // A query that tfhe padded has had both strings reversed.
+            match pair.a.padding() {
+                Padding::End => digest.add(&codes.iter().rev().copied().collect::<Vec<_>>()),
+                _ => digest.add(codes),
+            }
         }
         search.total += if rows.contains(&row) { weight(&survey) } else { 0.0 };
     }

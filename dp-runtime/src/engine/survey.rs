@@ -7,8 +7,8 @@ use crate::Options;
 use crate::error::{Error, Limit, Result};
 use dp_plan::{Bounds, Plan, Reach, Shape};
 
-/// Past this length, a padded string's possible lengths are not gone through one by one.
-const MAX_SURVEYED_PADDING: usize = 128;
+/// Past this much work, a padded string's possible lengths are not gone through one by one.
+const MAX_SURVEYED_CELLS: u64 = 1 << 22;
 
 pub struct Survey {
     pub geometry: Geometry,
@@ -132,12 +132,13 @@ fn padded_range(
     padded: [bool; 2],
     cutoff: Option<i64>,
 ) -> Option<Interval> {
-    if plan.bounds.is_some_and(|bounds| bounds.band) && cutoff.is_some() {
+    if plan.bounds.is_some() && cutoff.is_some() {
         return None;
     }
+    let is_quick = |padded: usize| padded as u64 * m as u64 * n as u64 <= MAX_SURVEYED_CELLS;
     let lengths: Vec<(usize, usize)> = match padded {
-        [true, false] if m <= MAX_SURVEYED_PADDING => (0..=m).map(|m| (m, n)).collect(),
-        [false, true] if n <= MAX_SURVEYED_PADDING => (0..=n).map(|n| (m, n)).collect(),
+        [true, false] if is_quick(m) => (0..=m).map(|m| (m, n)).collect(),
+        [false, true] if is_quick(n) => (0..=n).map(|n| (m, n)).collect(),
         _ => return None,
     };
     let range = |&(m, n): &(usize, usize)| {

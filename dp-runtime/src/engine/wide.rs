@@ -98,6 +98,9 @@ fn roles(plan: &Plan) -> Vec<Role> {
 /// A range, and a ciphertext unless the range is one value.
 type Value<V> = (Interval, Option<Arc<V>>);
 
+/// For each operation of one cell that is a source, its digits and their greatest values.
+type Sources = Vec<Vec<(Lwe, i64)>>;
+
 struct Wide<'w, 'a> {
     job: &'w mut Job<'a>,
     pair: &'w Pair<'a>,
@@ -126,10 +129,10 @@ impl<'a> Wide<'_, 'a> {
             self.job.circuit.flush();
             let digits =
                 |wires: &Vec<Wire>| wires.iter().map(|wire| (wire.lwe(), wire.range.1)).collect();
-            let sources: Vec<Vec<Vec<(Lwe, i64)>>> =
+            let sources: Vec<Sources> =
                 sources.iter().map(|cell| cell.iter().map(digits).collect()).collect();
 
-            let compute = |(&(i, j), sources): (&(usize, usize), Vec<Vec<(Lwe, i64)>>)| {
+            let compute = |(&(i, j), sources): (&(usize, usize), Sources)| {
                 let read = |matrix: usize, up: usize, left: usize| {
                     let (i, j) = (i.saturating_sub(up), j.saturating_sub(left));
                     let computed = frontier

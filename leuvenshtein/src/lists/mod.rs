@@ -141,10 +141,16 @@ fn check_limits(entries: &[String]) -> Result<(), Problem> {
 
 /// Whether the file is FASTA or FASTQ, which it then reads. A `.txt` file never is.
 fn read_sequences(text: &str, extension: &str, file: &mut ListFile) -> Result<bool, Problem> {
-    let is_named_so = ["fa", "fasta", "fna", "ffn", "fas", "fq", "fastq"].contains(&extension);
+    let is_named_so = ["fa", "fasta", "fna", "ffn", "fas", "faa", "fsa", "mfa", "fq", "fastq"]
+        .contains(&extension);
     file.sequences = is_named_so || (extension != "txt" && sequences::looks_like(text));
     if file.sequences {
         file.entries = sequences::read(text)?;
+    } else if text.trim_start().starts_with('>') {
+        file.notes.push(
+            "it starts like FASTA, but was read as plain text; name it .fa if it is FASTA"
+                .to_owned(),
+        );
     }
     Ok(file.sequences)
 }

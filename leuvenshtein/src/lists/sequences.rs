@@ -50,7 +50,8 @@ pub fn read(text: &str) -> Result<Vec<String>, Problem> {
             .or_else(|_| parse(&tidy()))
             .map_err(|error| malformed(error.to_string()));
     }
-    let text = tidy();
+    let is_data = |line: &&str| !line.starts_with(';');
+    let text: String = tidy().split_inclusive('\n').filter(is_data).collect();
     let records = fasta::Reader::new(text.as_bytes()).into_records();
     records
         .map(|record| Ok(sequence(&record.map_err(|error| malformed(error.to_string()))?.seq)))

@@ -47,16 +47,17 @@ pub fn read(
     let delimiter = if header.fields.len() == 1 { NO_DELIMITER } else { header.delimiter };
     let start: usize = text.split_inclusive('\n').take(header.line).map(str::len).sum();
     let body = check_quotes(&text[start..], delimiter, header.line + 1)?;
-    let mut entries = Vec::new();
+    let (mut entries, mut width) = (Vec::new(), None);
     for (line, record) in records(&body, delimiter).skip(1) {
         let filled =
             record.iter().collect::<Vec<_>>().iter().rposition(|field| !trim(field).is_empty());
         let Some(last) = filled else { continue };
-        if record.len() <= index
-            || (record.len() > header.fields.len() && last >= header.fields.len())
-        {
+        // Spare empty fields are harmless on every row; on some, they show that a value was split.
+        let first = *width.get_or_insert(record.len());
+        let is_uneven = record.len() != first && record.len().max(first) > header.fields.len();
+        if record.len() <= index || last >= header.fields.len() || is_uneven {
             let cause = format!(
-                "line {} has {} fields, but the header has {}",
+                "line {} has {} fields, but the header has {} and the first row {first}",
                 header.line + line + 1,
                 record.len(),
                 header.fields.len()

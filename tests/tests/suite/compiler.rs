@@ -324,3 +324,62 @@ fn mutated_declarations_never_panic() {
         );
     }
 }
+
+#[test]
+fn a_long_text_is_not_cut_into_windows_where_its_first_column_is_cheap() {
+    let source = "R(a, b) { D[i][0] = i; D[0][j] = 0; result min(D[m][..]);
+        D[i][j] = min(D[i-1][j] + 2, D[i][j-1] + 2, D[i-1][j-1] + 2 * (a[i] != b[j])); }";
+    let (plan, text) = (compile(source).unwrap(), "T".repeat(128) + "ACG" + &"T".repeat(20));
+    let read = simulator::encrypt("XXACG", &Encoding::new(Alphabet::ascii())).unwrap();
+    let run = plan.run(simulator::server_key(), &read, &text, &Options::new().cutoff(4)).unwrap();
+    assert_eq!(simulator::decrypt(&run.result).unwrap(), 4);
+}
+
+#[test]
+fn declared_symbols_are_enforced_even_where_only_equality_is_left() {
+    let plan =
+        compile("R(a, b) { symbols 0..=1; D[0] = 0; D[i] = D[i-1] + abs(a[i] - b[i]); }").unwrap();
+    let run = |max, other: u32| {
+        let own = simulator::encrypt(&[0], &Encoding::new(Alphabet::integers(max))).unwrap();
+        plan.run(simulator::server_key(), &own, &[other], &Options::new())
+    };
+    crate::refuses(run(1, 9), "the number 9");
+    crate::refuses(run(15, 1), "alphabets differ");
+}
+
+/// `--nocapture` prints the table in the benchmarks.
+#[test]
+fn each_example_is_short_and_no_dearer_than_in_wide_integers() {
+    for name in [
+        "lcs",
+        "weighted",
+        "needleman_wunsch",
+        "gotoh",
+        "viterbi",
+        "smith_waterman",
+        "time_warping",
+    ] {
+        let path = format!("{}/../examples/src/bin/{name}.rs", env!("CARGO_MANIFEST_DIR"));
+        let file = std::fs::read_to_string(path).unwrap();
+        let source = file.split_once("recurrence! {\n").unwrap().1.split_once("\n}").unwrap().0;
+        assert!(source.lines().count() < 20, "{name}");
+        let lines = source.lines().filter(|line| !line.contains("at most"));
+        let wide = lines.collect::<Vec<_>>().join("\n").replacen(") {\n", ") { wide;", 1);
+        let [derived, wide] = [source, &wide].map(|source| {
+            let plan = compile(source).unwrap();
+            let encoding = Encoding::new(plan.alphabet().unwrap_or(Alphabet::ascii()));
+            let text = simulator::encrypt(&"A".repeat(20), &encoding)
+                .or_else(|_| simulator::encrypt(&[0; 20], &encoding))
+                .unwrap();
+            let other = if name == "viterbi" { dp_runtime::Text::none() } else { (&text).into() };
+            let stats = plan
+                .run(simulator::server_key(), &text, other, &Options::new().whole_grid())
+                .unwrap()
+                .stats;
+            (stats.bootstraps - stats.refreshes - stats.result_bootstraps) as f64
+                / stats.cells as f64
+        });
+        println!("{name}: {derived:.1} bootstraps a cell, {wide:.0} in wide integers");
+        assert!(derived <= wide, "{name}");
+    }
+}

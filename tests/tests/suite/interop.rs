@@ -54,6 +54,13 @@ fn strings_go_in_and_integers_come_out() {
         "same way",
     );
     refuses(key.to_bytes(), "came from tfhe");
+
+    let found = Leuvenshtein::plan()
+        .search(key, &padded, &["b~"], &Options::new().cutoff(1))
+        .unwrap()
+        .result;
+    assert_eq!(ours.decrypt_matches(&found).unwrap().matches[0].score, Some(1));
+    assert!(found.is_of_list(&ours, &["b~"]).unwrap());
 }
 
 #[test]

@@ -84,6 +84,9 @@ fn nothing_is_skipped_in_silence() {
         read("a.csv", "name,NAME\na,b\n", &ListOptions::new().column("Name")),
         "more than one column",
     );
+    refuses(read("a.csv", "name,alias\nEve,E\nStone, Ada,\n", &column), "line 3 has 3 fields");
+    assert_eq!(read("a.fa", ">x\n;remark\nAC\n", &ListOptions::new()).unwrap().entries(), ["AC"]);
+    assert!(read("reads", ">x\nA.C\n", &ListOptions::new()).unwrap().notes()[0].contains("FASTA"));
     refuses(read("a.csv", CSV, &ListOptions::new()), "\"id\", \"Name\"");
     refuses(read("a.csv", CSV, &ListOptions::new().column("city")), "no column \"city\"");
     refuses(read("a.fq", &FASTQ[..FASTQ.len() - 6], &ListOptions::new()), "FASTQ");

@@ -107,7 +107,8 @@ fn distances_above_255_are_right() {
 #[test]
 fn other_metrics_agree_with_their_oracles_on_every_engine() {
     let indel = |a: &str, b: &str| rapidfuzz::distance::indel::distance(a.chars(), b.chars());
-    let metrics: [(&Plan, &dyn Fn(&str, &str) -> usize); 5] = [
+    type Oracle<'a> = &'a dyn Fn(&str, &str) -> usize;
+    let metrics: [(&Plan, Oracle); 5] = [
         (Leuvenshtein::plan(), &strsim::levenshtein),
         (Osa::plan(), &strsim::osa_distance),
         (Indel::plan(), &indel),

@@ -9,6 +9,7 @@ use super::system::System;
 use crate::domain::{self, MAX_ROWS};
 use crate::expr::{Expr, is_infinite, small};
 use dp_plan::{Edge, Input, Linear, Shape};
+use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// No ring tells more values of a state apart.
@@ -162,16 +163,16 @@ impl Explorer<'_> {
                         .into_iter()
                         .flatten()
                         .for_each(|&(variable, value)| row[variable] = value);
-                    if !cells.contains_key(&row) {
+                    if let Entry::Vacant(slot) = cells.entry(row) {
                         let outputs =
-                            self.outputs(&row).ok_or("its differences can be infinite")?;
+                            self.outputs(slot.key()).ok_or("its differences can be infinite")?;
                         if floor.is_some_and(|floor| !floor.admits(outputs[outputs.len() - 1])) {
                             continue;
                         }
                         for (reads, set) in neighbours.values().zip(&mut inside) {
                             set.insert(tuple(reads, &|state| outputs[state]));
                         }
-                        cells.insert(row, outputs);
+                        slot.insert(outputs);
                     }
                 }
                 for (state, difference) in differences.states.iter().enumerate() {

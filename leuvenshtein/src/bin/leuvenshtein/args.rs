@@ -285,9 +285,9 @@ pub struct Bench {
     #[arg(long, value_name = "M", default_value = "8", value_parser = clap::value_parser!(u16).range(4..))]
     pub length: u16,
     /// The bases of the 210-base case that are run; the rest is extrapolated
-    #[arg(long, value_name = "M", default_value = "30", value_parser = clap::value_parser!(u16).range(4..=210))]
+    #[arg(long, value_name = "M", default_value = "20", value_parser = clap::value_parser!(u16).range(4..=210))]
     pub bases: u16,
-    /// How often each ratio is timed; short work is timed five times as often
+    /// How often each ratio is timed; short work five times as often, long work once less
     #[arg(long, value_name = "N", default_value = "3", value_parser = clap::value_parser!(u16).range(1..))]
     pub rounds: u16,
     /// Print JSON

@@ -68,10 +68,11 @@ struct Spread {
 impl Spread {
     fn of(mut samples: Vec<f64>) -> Self {
         samples.sort_by(f64::total_cmp);
+        let last = samples.len() - 1;
         Self {
-            median: samples[samples.len() / 2],
+            median: samples[last / 2].midpoint(samples[last.div_ceil(2)]),
             low: samples[0],
-            high: samples[samples.len() - 1],
+            high: samples[last],
         }
     }
 }

@@ -53,11 +53,12 @@ pub fn distances(lab: &Lab) -> Result<Table, Failure> {
     };
     time("8 × 8", 8, 5 * lab.rounds)?;
     time("40 × 40", 40, lab.rounds)?;
+    let fewer = (lab.rounds - 1).max(1);
     let one = rayon::ThreadPoolBuilder::new().num_threads(1).build();
     let one =
         one.map_err(|error| Failure::Other(format!("cannot start a thread: {error}; try again")))?;
-    one.install(|| time("40 × 40, one thread", 40, lab.rounds))?;
-    time("100 × 100", 100, lab.rounds)?;
+    one.install(|| time("40 × 40, one thread", 40, fewer))?;
+    time("100 × 100", 100, fewer)?;
 
     let Spread { median, low, high } =
         lab.in_units(5 * lab.rounds, || Ok(seconds(__private::transforms_of_one_bootstrap)))?;
