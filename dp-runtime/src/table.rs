@@ -9,7 +9,7 @@ use dp_plan::{Function, Policy};
 use std::fmt;
 use tfhe::shortint::Ciphertext;
 
-/// What [`table!`](crate::table) compiles to. Printing it describes it.
+/// What [`table!`](macro@crate::table) compiles to. Printing it describes it.
 pub struct Table(pub(crate) Function);
 
 impl Table {
