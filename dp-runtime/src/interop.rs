@@ -3,11 +3,12 @@
 
 use crate::circuit::{Circuit, Number, Purpose, Wire};
 use crate::crypto::{BLOCK_RING, Lwe};
+use crate::encoding::{Equality, Form};
 use crate::error::{Error, Limit, Result};
 use crate::matches::Content;
 use crate::score::Digits;
 use crate::stats::Meter;
-use crate::store::{Equality, Form, Padding, Store, Unseeded};
+use crate::store::{Padding, Store, Unseeded};
 use crate::{Alphabet, EncryptedMatches, EncryptedScore, EncryptedText, KeyId, Options, ServerKey};
 use dp_plan::Policy;
 use tfhe::integer::ciphertext::{DataKind, Expandable};

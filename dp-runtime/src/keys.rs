@@ -1,8 +1,9 @@
 //! The client's key, which encrypts and decrypts, and the server's, which computes.
 
 use crate::crypto::{self, BootstrapKey, Secret, SwitchKey};
+use crate::encoding::Encoding;
 use crate::error::{Error, Result};
-use crate::store::{Encoding, Store};
+use crate::store::Store;
 use crate::{EncryptedList, EncryptedMatches, EncryptedScore, EncryptedText, List, Matches, Text};
 use serde::{Deserialize, Serialize};
 use std::fmt;

@@ -36,6 +36,7 @@ extern crate self as dp_runtime;
 mod alphabet;
 mod circuit;
 mod crypto;
+mod encoding;
 mod engine;
 mod error;
 mod explain;
@@ -53,6 +54,7 @@ mod table;
 mod text;
 
 pub use alphabet::Alphabet;
+pub use encoding::{Encoding, Equality, Form};
 pub use error::{Error, Result};
 pub use explain::{Explanation, TableInfo};
 pub use file::{FileInfo, FileKind, Overwrite, inspect, save_keys};
@@ -62,7 +64,6 @@ pub use options::{Engine, Options, Reveal};
 pub use plan::Plan;
 pub use score::EncryptedScore;
 pub use stats::{CellNoise, Run, Stats};
-pub use store::{Encoding, Equality, Form};
 pub use table::Table;
 pub use text::{EncryptedList, EncryptedText, List, Text};
 

@@ -1,8 +1,9 @@
 //! Strings and lists, clear or encrypted, as the API takes them.
 
 use crate::alphabet::{Alphabet, Clear};
+use crate::encoding::Form;
 use crate::error::{Error, Result};
-use crate::store::{Form, Padding, Store};
+use crate::store::{Padding, Store};
 use std::fmt;
 
 /// One encrypted string. Its length, alphabet and form are public.

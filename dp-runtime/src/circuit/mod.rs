@@ -7,10 +7,12 @@
 //! The simulator is the same circuit with no masks: every value is a clear phase on the same ring,
 //! and a bootstrap reads the same accumulator.
 
+mod any;
 mod noise;
 mod number;
 mod schedule;
 
+pub use any::Any;
 pub use noise::Noise;
 pub use number::{Adder, Number};
 

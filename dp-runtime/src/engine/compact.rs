@@ -2,8 +2,8 @@
 
 use crate::circuit::{Circuit, Purpose, Wire, hull};
 use crate::crypto::BLOCK_RING;
+use crate::encoding::Equality;
 use crate::error::Result;
-use crate::store::Equality;
 use dp_plan::{Plan, Scale, Table};
 
 crate::table! {

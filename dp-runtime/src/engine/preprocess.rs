@@ -4,9 +4,10 @@ use super::operand::Symbol;
 use super::{Job, key_of};
 use crate::alphabet::Clear;
 use crate::crypto::{BLOCK_RING, N};
+use crate::encoding::Form;
 use crate::error::{Error, Limit, Result};
 use crate::stats::{Meter, Run};
-use crate::store::{Form, Preprocessed, Store};
+use crate::store::{Preprocessed, Store};
 use crate::{Options, ServerKey, Stats};
 use dp_plan::{Input, Plan, Scale};
 

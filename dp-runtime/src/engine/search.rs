@@ -6,10 +6,10 @@ use super::operand::{Operand, Pair, shared_alphabet};
 use super::survey::Survey;
 use super::{Job, TOO_LARGE, key_of, weight};
 use crate::alphabet::Alphabet;
-use crate::circuit::{Number, Wire};
+use crate::circuit::{Any, Number, Wire};
 use crate::crypto::{BLOCK_RING, Glwe, phase};
 use crate::error::{Error, Limit, Result};
-use crate::matches::{Any, Block, Content, Layout, Listing, Shard};
+use crate::matches::{Block, Content, Layout, Listing, Shard};
 use crate::score::Pending;
 use crate::stats::{Meter, Run};
 use crate::store::{Digest, Padding};
@@ -87,6 +87,7 @@ pub fn search(
     }
     let Search { mut job, any, .. } = search;
     let any = (options.reveal == Reveal::Any).then(|| any.finish(&mut job.circuit)).transpose()?;
+    let any = any.map(|any| Pending::new(&mut job.circuit, &any)).transpose()?;
     let stats = job.finish();
     let content = match any {
         Some(any) => Content::Any(any.digits()),

@@ -6,8 +6,9 @@ use super::operand::{Symbol, clear_input};
 use crate::alphabet::UNKNOWN;
 use crate::circuit::{Circuit, Purpose, Wire, hull};
 use crate::crypto::{BLOCK_RING, FRESH_VARIANCE, Glwe, Lwe, N, Seeded, phase};
+use crate::encoding::{Equality, Form};
 use crate::error::{Error, Result};
-use crate::store::{DIGITS_A_SEED, Equality, Form, Store, Unseeded, digit};
+use crate::store::{DIGITS_A_SEED, Store, Unseeded, digit};
 use dp_plan::{Input, Plan, Scale, noise};
 use rustc_hash::FxHashMap;
 
