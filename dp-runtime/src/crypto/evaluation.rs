@@ -1,7 +1,8 @@
 //! The server's keys, and the two halves of a bootstrap. Both work on batches, which share each
 //! pass over their key.
 
-use super::kernel::{Factor, GGSW, HALF, LEVELS, ROW, TRANSFORM, Workspace};
+use super::kernel::{Factor, GGSW, HALF, LEVELS, PLAN, ROW, Workspace};
+use super::masks::{self, Shape};
 use super::{Glwe, Lwe, N, PARAMETERS, SMALL, narrow, phase};
 use aligned_vec::{ABox, AVec, avec};
 use dp_plan::Table;
@@ -99,19 +100,26 @@ pub struct SwitchKey(AVec<[[u32; ROW]; LEVELS]>);
 
 impl SwitchKey {
     pub fn from_compressed(key: &tfhe::CompressedServerKey) -> Self {
-        Self::new(seeded(key).into_raw_parts().0.par_decompress_into_lwe_keyswitch_key().as_ref())
+        let key = seeded(key).into_raw_parts().0;
+        let (seed, bodies) = (key.compression_seed(), key.as_ref());
+        Self::new(|first| {
+            masks::expand(&seed, Shape { mask: SMALL, body: 1 }, first, &bodies[first..][..LEVELS])
+        })
     }
 
     pub fn from_tfhe(key: &tfhe::ServerKey) -> Self {
-        Self::new(standard(key).key_switching_key.as_ref())
+        let words = standard(key).key_switching_key.as_ref();
+        Self::new(|first| words[first * (SMALL + 1)..][..LEVELS * (SMALL + 1)].to_vec())
     }
 
-    fn new(words: &[u64]) -> Self {
+    /// `rows` gives the words of `LEVELS` rows, from the one named.
+    fn new(rows: impl Fn(usize) -> Vec<u64> + Sync) -> Self {
         let mut blocks = avec![[[0; ROW]; LEVELS]; N];
-        for (row, words) in blocks.as_flattened_mut().iter_mut().zip(words.chunks_exact(SMALL + 1))
-        {
-            row.iter_mut().zip(words).for_each(|(own, word)| *own = narrow(*word));
-        }
+        blocks.par_iter_mut().enumerate().for_each(|(index, block)| {
+            for (row, words) in block.iter_mut().zip(rows(index * LEVELS).chunks_exact(SMALL + 1)) {
+                row.iter_mut().zip(words).for_each(|(own, word)| *own = narrow(*word));
+            }
+        });
         Self(blocks)
     }
 
@@ -183,12 +191,12 @@ impl BootstrapKey {
         else {
             unreachable!("{CHECKED}")
         };
-        let key = bsk.par_decompress_into_lwe_bootstrap_key();
+        let seed = bsk.compression_seed();
         let mut spectra = avec![c64::default(); SMALL * GGSW].into_boxed_slice();
-        (spectra.par_chunks_mut(GGSW).zip(key.as_ref().par_chunks(4 * N)))
-            .for_each_init(Workspace::new, |workspace, (spectra, ggsw)| {
-                workspace.transform(ggsw, spectra)
-            });
+        let steps = spectra.par_chunks_mut(GGSW).zip(bsk.as_ref().par_chunks(2 * N)).enumerate();
+        steps.for_each_init(Workspace::new, |workspace, (step, (spectra, bodies))| {
+            workspace.transform(&masks::expand(&seed, Shape::GLWE, 2 * step, bodies), spectra)
+        });
         Self(spectra)
     }
 
@@ -206,7 +214,7 @@ impl BootstrapKey {
             .as_view()
             .serialize_fourier_buffer(&mut bincode::Serializer::new(&mut bytes, format), &order);
         let mut bytes = bincode::Deserializer::from_slice(&bytes, format);
-        sent.and_then(|()| TRANSFORM.plan.deserialize_fourier_buffer(&mut bytes, &mut order))
+        sent.and_then(|()| PLAN.deserialize_fourier_buffer(&mut bytes, &mut order))
             .expect("both plans have the same size");
 
         let spectra = bsk.as_view().data().chunks_exact(HALF);

@@ -9,6 +9,7 @@ mod evaluation;
 #[cfg(test)]
 mod experiments;
 pub mod kernel;
+mod masks;
 mod secret;
 mod seeded;
 mod selector;

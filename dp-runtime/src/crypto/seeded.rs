@@ -4,11 +4,11 @@
 //! would reuse a mask, which gives the secret key away and still decrypts correctly.
 
 use super::kernel::Workspace;
+use super::masks::{self, Shape};
 use super::{BLOCK_RING, GLWE_SIZE, Lwe, MODULUS, N, PARAMETERS, Secret, Selector, narrow, phase};
 use serde::{Deserialize, Serialize};
 use tfhe::core_crypto::commons::math::random::CompressionSeed;
 use tfhe::core_crypto::prelude::*;
-use tfhe_csprng::seeders::SeedKind;
 use tfhe_versionable::{Versionize, VersionsDispatch};
 use zeroize::Zeroizing;
 
@@ -47,14 +47,11 @@ impl Seeded {
     pub fn selector(bit: bool, secret: &Secret) -> Self {
         Self::encrypt(Self::SELECTOR, |bodies, seed, seeder| {
             let noise = PARAMETERS.glwe_noise_distribution;
+            let (size, base) = (PARAMETERS.polynomial_size, PARAMETERS.pbs_base_log);
+            let mut ggsw =
+                SeededGgswCiphertext::from_container(bodies, GLWE_SIZE, size, base, seed, MODULUS);
             let bit = Cleartext(bit.into());
-            encrypt_constant_seeded_ggsw_ciphertext(
-                &secret.glwe(),
-                &mut ggsw(bodies, seed),
-                bit,
-                noise,
-                seeder,
-            );
+            encrypt_constant_seeded_ggsw_ciphertext(&secret.glwe(), &mut ggsw, bit, noise, seeder);
         })
     }
 
@@ -96,49 +93,27 @@ impl Seeded {
 
     /// Whether it has this many words, and a seed as `encrypt` makes them.
     pub fn is_sound(&self, words: usize) -> bool {
-        self.bodies.len() == words
-            && matches!(self.seed.inner.seed, SeedKind::Ctr(seed) if self.seed == seed.into())
+        self.bodies.len() == words && masks::plain_key(&self.seed).is_some()
     }
 
     pub fn bodies(&self) -> &[u64] {
         &self.bodies
     }
 
-    pub(super) fn expand_ggsw(&self) -> Vec<u64> {
-        ggsw(&self.bodies[..], self.seed.clone()).decompress_into_ggsw_ciphertext().into_container()
-    }
-
     pub fn expand_selector(&self, workspace: &mut Workspace) -> Selector {
-        Selector::new(&self.expand_ggsw(), workspace)
+        Selector::new(&self.expand_glwes(), workspace)
     }
 
-    pub fn expand_glwe(&self) -> Vec<u64> {
-        SeededGlweCiphertext::from_container(
-            &self.bodies[..],
-            GLWE_SIZE,
-            self.seed.clone(),
-            MODULUS,
-        )
-        .decompress_into_glwe_ciphertext()
-        .into_container()
+    /// The words of a GLWE, or of the rows of a GGSW.
+    pub fn expand_glwes(&self) -> Vec<u64> {
+        masks::expand(&self.seed, Shape::GLWE, 0, &self.bodies)
     }
 
     pub fn expand_digits(&self) -> Vec<Lwe> {
-        let list = SeededLweCiphertextList::from_container(
-            &self.bodies[..],
-            LweSize(N + 1),
-            self.seed.clone(),
-            MODULUS,
-        );
-        let list = list.decompress_into_lwe_ciphertext_list();
-        list.as_ref()
+        let words = masks::expand(&self.seed, Shape { mask: N, body: 1 }, 0, &self.bodies);
+        words
             .chunks_exact(N + 1)
-            .map(|words| Lwe(words.iter().copied().map(narrow).collect()))
+            .map(|lwe| Lwe(lwe.iter().copied().map(narrow).collect()))
             .collect()
     }
-}
-
-fn ggsw<C: Container<Element = u64>>(bodies: C, seed: CompressionSeed) -> SeededGgswCiphertext<C> {
-    let (size, base) = (PARAMETERS.polynomial_size, PARAMETERS.pbs_base_log);
-    SeededGgswCiphertext::from_container(bodies, GLWE_SIZE, size, base, seed, MODULUS)
 }

@@ -130,7 +130,8 @@ fn a_cmux_is_no_noisier_than_tfhes_on_every_instruction_set() {
     };
     let (mut ours, mut theirs) = (vec![Vec::new(); instruction_sets().len()], Vec::new());
     for _ in 0..400 {
-        let [no, yes] = [(); 2].map(|()| Seeded::one_hot(std::iter::empty(), secret).expand_glwe());
+        let [no, yes] =
+            [(); 2].map(|()| Seeded::one_hot(std::iter::empty(), secret).expand_glwes());
         let bit = Seeded::selector(true, secret);
         for (set, ours) in instruction_sets().into_iter().zip(&mut ours) {
             let (mut workspace, mut chosen) = (Workspace::with(set), Glwe::scaled(&no, 1));
@@ -144,8 +145,13 @@ fn a_cmux_is_no_noisier_than_tfhes_on_every_instruction_set() {
         let (size, base, levels) =
             (PARAMETERS.polynomial_size, PARAMETERS.pbs_base_log, PARAMETERS.pbs_level);
         let mut fourier = core::FourierGgswCiphertext::new(GLWE_SIZE, size, base, levels);
-        let ggsw =
-            core::GgswCiphertext::from_container(bit.expand_ggsw(), GLWE_SIZE, size, base, MODULUS);
+        let ggsw = core::GgswCiphertext::from_container(
+            bit.expand_glwes(),
+            GLWE_SIZE,
+            size,
+            base,
+            MODULUS,
+        );
         core::convert_standard_ggsw_ciphertext_to_fourier(&ggsw, &mut fourier);
         let [mut no, mut yes] =
             [no, yes].map(|words| core::GlweCiphertext::from_container(words, size, MODULUS));
@@ -174,7 +180,7 @@ fn noise_along_a_chain_of_cmux_adds_up_as_independent() {
         .map(|_| Seeded::selector(true, secret).expand_selector(&mut workspace))
         .collect();
     let mut chain = || {
-        let mut glwe = Glwe::scaled(&Seeded::one_hot(std::iter::empty(), secret).expand_glwe(), 1);
+        let mut glwe = Glwe::scaled(&Seeded::one_hot(std::iter::empty(), secret).expand_glwes(), 1);
         bits.iter().for_each(|bit| glwe.keep_if(bit, true, &mut workspace));
         error(&glwe.extract(0), 0)
     };
@@ -211,10 +217,10 @@ fn no_mask_is_used_twice() {
     let first_words = |polynomial: &[u64]| polynomial[..4].iter().copied().map(narrow).collect();
     for _ in 0..2 {
         for selector in client.encrypt(&text, &ascii).unwrap().0.seeded {
-            selector.expand_ggsw().chunks(2 * N).for_each(|row| see(first_words(row)));
+            selector.expand_glwes().chunks(2 * N).for_each(|row| see(first_words(row)));
         }
         for window in client.encrypt_list(&[&text], &ascii).unwrap().0.seeded {
-            see(first_words(&window.expand_glwe()));
+            see(first_words(&window.expand_glwes()));
         }
         for digits in client.encrypt(&text, &ascii.clone().compact()).unwrap().0.seeded {
             digits.expand_digits().iter().for_each(|lwe| see(lwe.0[..4].to_vec()));

@@ -58,7 +58,7 @@ impl<'a> Expansions<'a> {
     pub fn window(&mut self, store: &'a Store, symbol: usize) -> (Arc<Lazy<'a, Vec<u64>>>, usize) {
         let start = symbol << store.alphabet.bits();
         (
-            share(&mut self.windows, &store.seeded[start / N], |seeded, _| seeded.expand_glwe()),
+            share(&mut self.windows, &store.seeded[start / N], |seeded, _| seeded.expand_glwes()),
             start % N,
         )
     }
