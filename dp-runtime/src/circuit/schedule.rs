@@ -151,10 +151,13 @@ impl<'a> Queue<'a> {
 
     /// One cheap gate, or this thread's fair share of the bootstraps in sight.
     fn take(&mut self) -> Vec<usize> {
-        if let Some(Reverse(index)) = self.cheap.pop() {
-            return vec![index];
+        let cheap = self.cheap.peek().and_then(|next| self.gates[next.0].as_ref());
+        // Another thread can make inputs while this one starts the chain of bootstraps.
+        let is_stalled = self.threads > 1 && self.running == 0 && !self.batched.is_empty();
+        if cheap.is_some_and(|gate| !(is_stalled && matches!(gate.work, Work::Input(_)))) {
+            return Vec::from_iter(self.cheap.pop().map(|index| index.0));
         }
-        let share = ((self.batched.len() + self.running) / self.threads).clamp(1, MAX_BATCH);
+        let share = (self.batched.len() + self.running).div_ceil(self.threads).min(MAX_BATCH);
         let batch: Vec<usize> = std::iter::from_fn(|| self.batched.pop())
             .take(share)
             .map(|(_, index)| index.0)
