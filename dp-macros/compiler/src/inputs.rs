@@ -25,7 +25,7 @@ impl Inputs {
             Expr::Symbol(_, _, place) => Err(scope.errors.error(
                 place,
                 "this symbol has no value, as no alphabet is declared",
-                "compare it as in `a[i] == b[j]`, or add `symbols \"ACGT\";` or `symbols 0..=15;`",
+                "compare it with the other string, as in `a[i] == b[j]`, or add `symbols \"ACGT\";` or `symbols 0..=15;`",
             )),
             _ if scope.symbols.is_none() => {
                 expr.children_mut().iter_mut().try_for_each(|child| self.extract(child, scope))
@@ -90,8 +90,8 @@ impl Inputs {
             expr.evaluate(&symbol).and_then(small)
         };
         let count = match &scope.symbols {
+            _ if only_compares(expr) => 2,
             Some(symbols) => symbols.count(),
-            None if only_compares(expr) => 2,
             None => return Ok(None),
         };
 
@@ -124,6 +124,20 @@ impl Inputs {
 /// `i` or `i-2`.
 pub fn back(letter: &str, offset: usize) -> String {
     if offset == 0 { letter.to_owned() } else { format!("{letter}-{offset}") }
+}
+
+/// `expr` with a variable for each part that becomes an equality. Only those have a value before a
+/// string's start.
+pub fn without_equalities(mut expr: Expr) -> Expr {
+    fn hide(expr: &mut Expr) {
+        match lone_symbols(expr) {
+            Some(_) if only_compares(expr) => *expr = Expr::Variable(0),
+            Some(_) => {}
+            None => expr.children_mut().iter_mut().for_each(hide),
+        }
+    }
+    hide(&mut expr);
+    expr
 }
 
 /// The offset read in each string, if `expr` depends on nothing else.

@@ -14,6 +14,7 @@ mod domain;
 mod emit;
 mod expand;
 mod expr;
+mod guards;
 mod inputs;
 mod planner;
 mod scope;

@@ -195,13 +195,17 @@ impl<'a> Circuit<'a> {
                 }
             }
         }
-        let value = if nodes.is_empty() {
+        let noise = Noise::sum(terms.iter().map(|(weight, wire)| (*weight, wire.noise())));
+        let value = if noise.variance() == 0.0 && nodes.is_empty() {
+            // Phases are rounded. Nothing refreshes a constant, so its rounding must not grow.
+            let slot = (u64::from(clear) * u64::from(ring) + (1 << 31)) >> 32;
+            Value::Clear(phase(slot as i64, ring))
+        } else if nodes.is_empty() {
             Value::Clear(clear)
         } else {
             self.gate(nodes, Work::Sum(clear, weights))
         };
-        let noise = Noise::sum(terms.iter().map(|(weight, wire)| (*weight, wire.noise()))).into();
-        Wire { value, noise, depth, ring, range }
+        Wire { value, noise: noise.into(), depth, ring, range }
     }
 
     /// Refuses a wire that a bootstrap or a decryption could misread.

@@ -135,7 +135,8 @@ fn padded_range(
     if plan.bounds.is_some() && cutoff.is_some() {
         return None;
     }
-    let is_quick = |padded: usize| padded as u64 * m as u64 * n as u64 <= MAX_SURVEYED_CELLS;
+    let is_quick =
+        |padded: usize| padded as u64 * (m as u64 + 1) * (n as u64 + 1) <= MAX_SURVEYED_CELLS;
     let lengths: Vec<(usize, usize)> = match padded {
         [true, false] if is_quick(m) => (0..=m).map(|m| (m, n)).collect(),
         [false, true] if is_quick(n) => (0..=n).map(|n| (m, n)).collect(),

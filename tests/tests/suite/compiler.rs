@@ -347,6 +347,60 @@ fn declared_symbols_are_enforced_even_where_only_equality_is_left() {
     crate::refuses(run(15, 1), "alphabets differ");
 }
 
+#[test]
+fn a_symbol_before_the_start_is_guarded_or_equals_nothing() {
+    let count = |input: &str, a: &str, b: &str| {
+        let source = format!(
+            "R(a, b) {{ symbols \"ACGT\"; input x = {input}; table T = x; result sum(T); }}"
+        );
+        compile(&source).map(|plan| plan.clear(a, b).unwrap())
+    };
+    assert_eq!(count("i > 1 && a[i] == a[i-1]", "AACC", "G"), Ok(2));
+    assert_eq!(count("a[i-1] != b[j]", "AC", "A"), Ok(1));
+    for unguarded in ["a[i] == a[i-1]", "b[j-1] != 'A'", "(a[i-1] != b[j]) * b[j]"] {
+        crate::refuses(count(unguarded, "A", "A"), "guard it");
+    }
+}
+
+#[test]
+fn the_rounding_of_a_constant_state_does_not_grow() {
+    let source = "R(a, b) { input eq = a[i] == b[j]; state s: 1..=2 from left, border 1;
+        table T = 3 * (s == 2), key = s, ring = 18; table U = eq && s == 2;
+        next s = 2 * s - T; result sum(U); }";
+    check(&compile(source).unwrap(), ("a", &"a".repeat(200)), None, 100, source);
+}
+
+#[test]
+fn long_padding_against_an_empty_string_is_counted() {
+    let encoding = Encoding::new(Alphabet::ascii()).compact().pad(100_000);
+    let text = simulator::encrypt("abc", &encoding).unwrap();
+    let run = leuvenshtein::algorithms::Leuvenshtein::run(
+        simulator::server_key(),
+        &text,
+        "",
+        &Options::new(),
+    );
+    assert_eq!(simulator::decrypt(&run.unwrap().result).unwrap(), 3);
+}
+
+/// tfhe pads at the end, so its strings are reversed.
+#[test]
+fn the_grid_takes_padding_only_where_reversing_changes_nothing() {
+    let dearer_inside = "input eq = a[i] == b[j];
+        state dv: -2..=2 from left, border 1; state dh: -2..=2 from above, border 1;
+        table P = dv > -2; table Q = dh > -2; table T = P && Q && !eq;
+        next dv = T - dh; next dh = T - dv; result corner(dv, dh); allow cap;";
+    let gaps = |down: &str| {
+        format!(
+            "D[i][0] = i; D[0][j] = j;
+            D[i][j] = min(D[i-1][j] + {down}, D[i][j-1] + 1, D[i-1][j-1] + (a[i] != b[j]));"
+        )
+    };
+    let takes = |body: &str| compile(&format!("R(a, b) {{ {body} }}")).unwrap().explain().padding;
+    assert!(takes(&gaps("1")));
+    assert!(!takes(dearer_inside) && !takes(&gaps("2")) && !takes(&gaps("1 + (a[i] == b[j])")));
+}
+
 /// `--nocapture` prints the table in the benchmarks.
 #[test]
 fn each_example_is_short_and_no_dearer_than_in_wide_integers() {

@@ -47,8 +47,9 @@ pub fn lower(
     if let Some((names, tables)) = declaration.equality.as_ref().zip(equality.as_ref()) {
         function::check_scale(&names[1], &tables[1], &cell, &model.inputs, errors)?;
     }
+    // A band is allowed only where a gap costs the same everywhere, which reversing needs too.
     cell.padding = result.covers_zero
-        && result.path.is_some()
+        && result.path.as_ref().is_some_and(|path| path.bounds.band)
         && planner::padding_is_neutral(&cell, &model.inputs);
 
     Ok(Plan {

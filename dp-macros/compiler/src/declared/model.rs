@@ -5,7 +5,8 @@ use super::result::Written;
 use crate::diagnostics::{Checked, Diagnostics, all};
 use crate::domain::{self, MAX_ROWS, show};
 use crate::expr::{Expr, small};
-use crate::inputs::Inputs;
+use crate::guards;
+use crate::inputs::{Inputs, without_equalities};
 use crate::planner::{DraftState, DraftTable};
 use crate::scope::{Meaning, Scope};
 use crate::settings::Settings;
@@ -114,6 +115,7 @@ fn read_inputs(
     let (mut inputs, mut named) = (Inputs::default(), Vec::new());
     let outcome = all(declaration.inputs.iter().map(|input| {
         let value = outer.resolve(&input.value).and_then(|mut expr| {
+            guards::check(&without_equalities(expr.clone()), false, outer.errors)?;
             inputs.extract(&mut expr, &outer)?;
             check_input_range(input, &expr, &inputs.0, &outer)?;
             if let Expr::Variable(index) = expr {

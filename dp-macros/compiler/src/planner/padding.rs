@@ -5,7 +5,8 @@ use dp_plan::{Cell, Input, TotalKind};
 /// Padding equals only padding, and a padded row or column has 0 for its border. It is neutral if
 /// cells with padding on either side hand on exactly what they were given.
 ///
-/// The caller knows that the cell is a shortest path, and that its tables cover states of 0.
+/// The caller knows that the cell is a shortest path that is the same backwards, as strings
+/// padded at the end are reversed, and that its tables cover states of 0.
 pub fn padding_is_neutral(cell: &Cell, inputs: &[Input]) -> bool {
     let adjacent = cell.reads.len() == cell.states.len()
         && cell.reads.iter().all(|read| read.up + read.left == 1);

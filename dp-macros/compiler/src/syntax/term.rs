@@ -66,10 +66,15 @@ impl Cursor<'_> {
     fn term_above(&mut self, precedence: u8) -> Checked<Term> {
         let depth = self.depth;
         self.descend()?;
-        let mut left = self.unary()?;
+        let (mut left, mut compared) = (self.unary()?, false);
         while let Some(&(_, own, operator)) =
             OPERATORS.iter().find(|(text, own, _)| *own > precedence && self.eat_operator(text))
         {
+            if compared && operator.compares() {
+                let help = "write `x < y && y < z`, or add brackets";
+                return Err(self.errors.error(self.last, "comparisons cannot be chained", help));
+            }
+            compared = operator.compares();
             self.descend()?;
             left = binary(operator, left, self.term_above(own)?);
         }

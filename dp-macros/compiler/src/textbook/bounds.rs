@@ -83,3 +83,10 @@ pub fn plain_gaps(system: &System) -> Option<(i64, i64)> {
     let [matrix] = &system.matrices[..] else { return None };
     gap(&matrix.cell, (1, 0)).zip(gap(&matrix.cell, (0, 1)))
 }
+
+/// Whether every gap costs the same, on a border too, so that reversing both strings changes nothing.
+pub fn is_reversible(system: &System, Bounds { down, right, band, .. }: Bounds) -> bool {
+    let border = system.matrices[0].border;
+    band && plain_gaps(system) == Some((down, right))
+        && (border.column, border.row) == ((border.origin, down), (border.origin, right))
+}

@@ -4,7 +4,6 @@ mod atoms;
 mod bounds;
 mod difference;
 mod floor;
-mod guards;
 mod reach;
 mod split;
 mod system;
@@ -38,7 +37,7 @@ pub fn lower(
             let mut cell: Cell =
                 candidate.finish(settings).map_err(|problem| errors.report(problem))?;
             cell.padding = covers_zero
-                && bounds.is_some_and(|bounds| bounds.band)
+                && bounds.is_some_and(|bounds| bounds::is_reversible(&system, bounds))
                 && planner::padding_is_neutral(&cell, &system.inputs);
             Lowering::Tables(cell.into())
         }
@@ -88,8 +87,9 @@ fn program(system: &System, errors: &Diagnostics) -> Checked<Program> {
     for &index in &system.order {
         let matrix = &system.matrices[index];
         cells[index] = code.expr(&matrix.cell, &cells).ok_or_else(|| {
-            let message = "this divides, or indexes an array by, a value that is not a symbol";
-            let help = "on a matrix's values use sums, products, `min`, `max` and conditions";
+            let message =
+                "a division or an array here reads a matrix, or two symbols of one string";
+            let help = "on such values use sums, products, `min`, `max` and conditions";
             errors.error(matrix.place, message, help)
         })?;
     }

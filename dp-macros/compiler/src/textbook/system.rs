@@ -1,8 +1,8 @@
 //! The equations of a declaration, checked to define every value exactly once.
 
-use super::guards;
 use crate::diagnostics::{Checked, Diagnostics, Place, all};
 use crate::expr::{Expr, Side, is_infinite};
+use crate::guards;
 use crate::inputs::Inputs;
 use crate::scope::{Meaning, Scope};
 use crate::settings::Settings;
