@@ -164,6 +164,68 @@ fn a_search_prints_what_was_asked_and_keeps_text_as_text() {
 }
 
 #[test]
+fn decomposed_accents_are_noted_unless_they_are_folded() {
+    let desk = Desk::new();
+    desk.write("names.txt", "Zoe\u{308}\nZoë\n");
+    for (normalize, found) in [("none", "2\t0\n"), ("name", "1\t0\n2\t0\n")] {
+        let encrypt = format!("encrypt CLIENT --alphabet unicode --normalize {normalize} --force");
+        let is_noted = |line: &str| {
+            String::from_utf8(desk.succeeds(line).stderr).unwrap().contains("decomposed accents")
+        };
+        let notes = [
+            is_noted(&format!("{encrypt} Zoe\u{308} --out q")),
+            is_noted(&format!("{encrypt} Zoë --out q")),
+            is_noted("search SERVER --query q --list names.txt --cutoff 0 --out r --force"),
+        ];
+        assert_eq!(notes, [normalize == "none", false, normalize == "none"]);
+        assert_eq!(desk.prints("decrypt CLIENT r"), found);
+    }
+}
+
+/// A length that damage made huge must be refused before any memory is taken for it.
+#[test]
+#[cfg(target_os = "linux")]
+fn damaged_files_are_refused_in_two_gigabytes() {
+    let desk = Desk::new();
+    desk.write("names.txt", "ab\nc\n");
+    desk.succeeds("encrypt CLIENT ab --out text");
+    desk.succeeds("encrypt CLIENT --list names.txt --out list");
+    desk.succeeds("distance SERVER text --clear b --out score");
+    desk.succeeds("search SERVER --query text --list names.txt --out matches");
+    let own = |name: &str| desk.0.path().join(name);
+    for (file, line) in [
+        (KEYS.join("client.key"), "decrypt --key bad score"),
+        (KEYS.join("server.key"), "distance --key bad text --clear b --out x"),
+        (own("text"), "distance SERVER bad --clear b --out x"),
+        (own("list"), "search SERVER --query text --list bad --out x"),
+        (own("score"), "decrypt CLIENT bad"),
+        (own("matches"), "decrypt CLIENT bad"),
+    ] {
+        let run = |bytes: &[u8]| {
+            desk.write("bad", bytes);
+            let output = Command::new("sh")
+                .args(["-c", "ulimit -v 2000000; exec \"$@\" --threads 2", "sh", PROGRAM])
+                .args(desk.command(line).get_args())
+                .current_dir(desk.0.path())
+                .output()
+                .unwrap();
+            (output.status.code(), String::from_utf8(output.stderr).unwrap())
+        };
+        let whole = std::fs::read(file).unwrap();
+        for at in (1..40).step_by(3).chain([whole.len() / 2, whole.len() - 1]) {
+            let mut changed = whole.clone();
+            changed[at] ^= 0x40;
+            for (status, message) in [run(&whole[..at]), run(&changed)] {
+                let is_refused = status == Some(1) && message.starts_with("error: bad: ");
+                assert!(is_refused, "{line}, byte {at}: {status:?} {message}");
+            }
+        }
+        assert_eq!(run(&whole).0, Some(0), "{line}");
+        std::fs::remove_file(own("x")).ok();
+    }
+}
+
+#[test]
 fn misuse_names_the_cause_and_leaves_nothing() {
     let desk = Desk::new();
     desk.succeeds("keygen --out other");

@@ -12,6 +12,8 @@ use zeroize::Zeroizing;
 const MAX_BYTES: u64 = 1 << 32;
 /// A line this long is past the limit on entries in any encoding, unless it is mostly other columns.
 const MAX_LINE: usize = 1 << 24;
+/// How keys and ciphertexts start. Cut short enough, one would pass for Windows-1252.
+const STORED: &[u8] = b"\x89DPFHE";
 const NAME_IT: &str = "save it as UTF-8, or name its encoding with --encoding";
 
 /// The text, with every line ending as `\n`.
@@ -29,6 +31,12 @@ pub fn read(
     };
     if bytes.starts_with(&[0x1f, 0x8b]) {
         bytes = read_all(flate2::read::MultiGzDecoder::new(&bytes[..]), 0)?;
+    }
+    if !bytes.is_empty() && bytes.iter().zip(STORED).all(|(own, expected)| own == expected) {
+        return Err(Problem::new(
+            "it is a key or a ciphertext, or the start of one, and not clear text",
+            "check that it is the right file, and whole",
+        ));
     }
     let mut text = decode(&bytes, label, notes)?;
     if text.contains('\r') {

@@ -73,6 +73,7 @@ impl ListOptions {
         let path = path.as_ref();
         let extension = extension(path);
         self.read_with(path, |text, file| {
+            let text = without_fence(text, &mut file.notes);
             let is_table =
                 self.column.is_some() || ["csv", "tsv", "tab"].contains(&extension.as_str());
             if is_table {
@@ -153,6 +154,15 @@ fn read_sequences(text: &str, extension: &str, file: &mut ListFile) -> Result<bo
         );
     }
     Ok(file.sequences)
+}
+
+/// Text copied from Markdown may stand in a code fence. Its lines keep their numbers.
+fn without_fence<'t>(text: &'t str, notes: &mut Vec<String>) -> &'t str {
+    let inside = text.trim_end().strip_prefix("```").and_then(|rest| rest.strip_suffix("\n```"));
+    let start = inside.and_then(|inside| inside.find('\n'));
+    let Some((inside, start)) = inside.zip(start) else { return text };
+    notes.push("its first and last lines are a Markdown code fence, not entries".to_owned());
+    &inside[start..]
 }
 
 /// In lower case, and without `.gz`.

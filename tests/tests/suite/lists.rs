@@ -31,6 +31,7 @@ fn savings(text: &str) -> Vec<Vec<u8>> {
         text.replace('\n', "\r\n").into(),
         text.replace('\n', "\r").into(),
         format!("\n{}\x1a", text.replace('\n', " \n\n")).into(),
+        format!("```text\n{text}```\n").into(),
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
         utf16(text, u16::to_le_bytes),
@@ -80,6 +81,7 @@ fn nothing_is_skipped_in_silence() {
     refuses(read("a.csv", "name,id\n\"Ada,1\nEve,2\n", &column), "line 2");
     refuses(read("a.csv", "name,id\n\"Ada,1\n\"Eve\",2\n", &column), "line 2");
     refuses(read("a.csv", "name,id\nEve,1\nStone, Ada,2\n", &column), "line 3 has 3 fields");
+    refuses(read("a.csv", "```\nname,id\nEve,1\nStone, Ada,2\n```", &column), "line 4 has 3");
     refuses(
         read("a.csv", "name,NAME\na,b\n", &ListOptions::new().column("Name")),
         "more than one column",

@@ -57,6 +57,7 @@ pub fn encrypt(args: Encrypt, console: &Console) -> Result<(), Failure> {
         .map_or(string.as_deref().map(std::slice::from_ref).unwrap_or_default(), |file| {
             file.entries()
         });
+    console.note_loose_accents(entries, text);
     if args.list.is_some() {
         return Ok(text.encrypt_list(&key, entries)?.save(&args.out, console.overwrite)?);
     }

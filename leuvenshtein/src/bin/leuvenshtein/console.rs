@@ -5,13 +5,15 @@ use crate::failure::Failure;
 use crate::report;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use leuvenshtein::dp_runtime::{FileKind, Stats};
-use leuvenshtein::{ListFile, Options, Overwrite};
+use leuvenshtein::{ListFile, Options, Overwrite, TextOptions};
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::{Once, OnceLock};
 use std::time::{Duration, Instant};
+use unicode_normalization::is_nfc;
+use zeroize::Zeroizing;
 
 const STEPS: u64 = 100_000;
 /// The pace is measured for this long before anything is said about it.
@@ -92,6 +94,18 @@ impl Console {
     pub fn noted(&self, path: &Path, file: ListFile) -> ListFile {
         file.notes().iter().for_each(|note| self.note(format_args!("{}: {note}", path.display())));
         file
+    }
+
+    /// `é` and `e` with a combining accent look alike, but differ unless they are normalised.
+    pub fn note_loose_accents(&self, strings: &[String], text: TextOptions) {
+        let is_loose = |own: &&String| !is_nfc(own) && !is_nfc(&Zeroizing::new(text.prepare(own)));
+        let count = strings.iter().filter(is_loose).count();
+        if count > 0 {
+            self.note(format_args!(
+                "{count} of {} string(s) have decomposed accents, which differ from composed ones; encrypt with --normalize name to make them equal",
+                strings.len()
+            ));
+        }
     }
 
     /// Options that draw the bar, and announce work that will take more than a minute.
