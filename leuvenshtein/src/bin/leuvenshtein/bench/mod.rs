@@ -107,7 +107,7 @@ impl Lab {
         let client: &tfhe::shortint::ClientKey = self.client.as_tfhe().as_ref().as_ref();
         let (table, block) = (server.generate_lookup_table(|x| x % 4), client.encrypt(1));
         Ok(Spread::of(
-            (0..9)
+            (0..5)
                 .map(|_| seconds(|| drop(black_box(server.apply_lookup_table(&block, &table)))))
                 .collect(),
         )

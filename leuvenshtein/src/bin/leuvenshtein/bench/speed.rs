@@ -52,12 +52,12 @@ pub fn distances(lab: &Lab) -> Result<Table, Failure> {
         Ok::<_, Failure>(())
     };
     time("8 × 8", 8, 5 * lab.rounds)?;
-    time("40 × 40", 40, lab.rounds)?;
+    time("30 × 30", 30, lab.rounds)?;
     let fewer = (lab.rounds - 1).max(1);
     let one = rayon::ThreadPoolBuilder::new().num_threads(1).build();
     let one =
         one.map_err(|error| Failure::Other(format!("cannot start a thread: {error}; try again")))?;
-    one.install(|| time("40 × 40, one thread", 40, fewer))?;
+    one.install(|| time("30 × 30, one thread", 30, fewer))?;
     time("100 × 100", 100, fewer)?;
 
     let Spread { median, low, high } =
