@@ -18,7 +18,10 @@ pub enum Error {
     File { path: PathBuf, error: Box<Error> },
 
     /// The operating system refused.
-    #[error("cannot {action} it: {error}; check the path, its permissions and the free space")]
+    #[error("cannot {action} it: {error}; check {}", match error.kind() {
+        io::ErrorKind::NotFound => "the path",
+        _ => "the path, its permissions and the free space",
+    })]
     Io { action: &'static str, error: io::Error },
 
     /// The file to write exists.
@@ -114,6 +117,8 @@ impl Limit {
         Self { most: 1 << 20, what: "the length of a string", fix: "cut it into pieces" };
     pub const ENTRIES: Self =
         Self { most: 1 << 27, what: "the number of entries", fix: "divide the list" };
+    pub const SHARDS: Self =
+        Self { most: Self::ENTRIES.most, what: "the number of shards", fix: "use fewer" };
     pub const CELLS: Self = Self {
         most: 1 << 30,
         what: "the number of cells",

@@ -19,9 +19,6 @@ pub fn run<'a>(
     survey: &Survey,
     share: f64,
 ) -> Result<Number> {
-    if pair.is_padded() && !cell.padding {
-        return Err(pair.refuse_padding(job.plan));
-    }
     let geometry = survey.geometry;
     let depth = cell.reads.iter().map(|read| read.up + read.left).max().unwrap_or(1);
     let mut grid = Grid { job, cell, pair, geometry, frontier: Frontier::new(depth) };

@@ -7,7 +7,7 @@ use super::survey::{self, Sizes, Survey};
 use super::symbols::Symbols;
 use super::{grid, wide};
 use crate::circuit::{Circuit, Number};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::score::Pending;
 use crate::stats::{Meter, Stats};
 use crate::{Engine, Options, ServerKey};
@@ -113,6 +113,12 @@ impl<'a> Job<'a> {
         share: f64,
         why: &'static str,
     ) -> Result<Number> {
+        if pair.is_padded() && !self.plan.cell().is_some_and(|cell| cell.padding) {
+            return Err(Error::unsupported(
+                format!("{} hides a length only in a diagram, but {why}", self.plan.name),
+                "compare selectors with clear text under a small cutoff, or encrypt without padding",
+            ));
+        }
         (self.grids, self.why_grid) = (self.grids + 1, why);
         let number = match &self.plan.lowering {
             Lowering::Tables(cell) => grid::run(self, cell, pair, survey, share)?,

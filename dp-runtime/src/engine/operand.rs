@@ -123,7 +123,7 @@ impl<'a> Pair<'a> {
             let cause = format!(
                 "{name} compares strings of one length, but these have {m} and {n} symbols"
             );
-            return Err(Error::unsupported(cause, "use a recurrence that allows gaps"));
+            return Err(Error::unsupported(cause, "use a metric that allows gaps"));
         }
 
         // tfhe pads at the end. Plans that allow padding are shortest paths, the same backwards.
@@ -151,7 +151,7 @@ impl<'a> Pair<'a> {
         self.a.is_padded() || self.b.is_padded()
     }
 
-    pub fn refuse_padding(&self, plan: &Plan) -> Error {
+    fn refuse_padding(&self, plan: &Plan) -> Error {
         let cause =
             format!("{} cannot hide a length here: padding would change its result", plan.name);
         Error::unsupported(cause, "encrypt without padding")

@@ -41,7 +41,8 @@ pub fn search(
         return Err(Error::unsupported("there are no matches without a cutoff", "set one"));
     }
     let (index, shards) = options.shard.unwrap_or((1, 1));
-    if !(1..=shards).contains(&index) || shards as u64 > Limit::ENTRIES.most {
+    Limit::SHARDS.check(shards as u64)?;
+    if !(1..=shards).contains(&index) {
         return Err(Error::unsupported(
             format!("there is no shard {index} of {shards}"),
             "count shards from 1 to their number",

@@ -46,7 +46,7 @@ pub fn survey(plan: &Plan, ((m, n), padded): Sizes, options: &Options) -> Result
         let with = if bounds.is_none() { &plan.name } else { "padding" };
         return Err(Error::unsupported(
             format!("a band is not sound with {with}"),
-            "leave it out, or set a cutoff",
+            "leave the band out, and save work with a cutoff alone",
         ));
     }
 
@@ -132,7 +132,8 @@ fn padded_range(
     padded: [bool; 2],
     cutoff: Option<i64>,
 ) -> Option<Interval> {
-    if plan.bounds.is_some() && cutoff.is_some() {
+    // The cutoff bounds it already, and if it is too wide for a diagram the grid takes over.
+    if plan.bounds.is_some() && cutoff.is_some() && plan.cell().is_some_and(|cell| cell.padding) {
         return None;
     }
     let is_quick =

@@ -18,9 +18,6 @@ use std::sync::Arc;
 use tfhe::integer::{RadixCiphertext, SignedRadixCiphertext};
 
 pub fn run<'a>(job: &mut Job<'a>, pair: &Pair<'a>, survey: &Survey, share: f64) -> Result<Number> {
-    if pair.is_padded() {
-        return Err(pair.refuse_padding(job.plan));
-    }
     let walk = survey.walk.as_ref().expect("a survey walks every wide plan");
     let roles = roles(job.plan);
     let kept = walk.secrets.iter().zip(&roles).filter(|(_, role)| **role != Role::Inside);

@@ -205,6 +205,16 @@ fn padding_changes_no_result() {
                 "{a}/{b}"
             );
         }
+        // A cutoff past every possible result is no obstacle.
+        if round % 3 != 0 && x.len() + b.len() < 16 {
+            for plan in [Osa::plan(), Indel::plan(), Infix::plan()] {
+                let truth = plan.clear(&a, &b).unwrap() as usize;
+                for cutoff in [1, 16, u32::MAX] {
+                    let found = run(plan, &x, &b, &Options::new().cutoff(cutoff)).0;
+                    assert_eq!(found, capped(truth, Some(cutoff)), "{a}/{b} {cutoff}");
+                }
+            }
+        }
     }
     let padded = simulator::encrypt("ab", &ascii().pad(4)).unwrap();
     for plan in [Osa::plan(), Indel::plan(), Infix::plan(), Hamming::plan(), WagnerFischer::plan()]
