@@ -182,6 +182,24 @@ fn decomposed_accents_are_noted_unless_they_are_folded() {
     }
 }
 
+#[test]
+fn space_at_the_ends_of_a_text_is_noted_unless_it_is_folded() {
+    let desk = Desk::new();
+    desk.write("one", "Ada\n");
+    desk.write("two", "Ada\n\n");
+    for (source, is_noted) in [
+        ("Ada_", true),
+        ("Ada_ --normalize name", false),
+        ("--file one", false),
+        ("--file two", true),
+    ] {
+        let output = desk.succeeds(&format!("encrypt CLIENT {source} --out q --force"));
+        let notes = String::from_utf8(output.stderr).unwrap();
+        assert_eq!(notes.contains("starts or ends with a space"), is_noted, "{source}");
+    }
+    desk.fails("encrypt CLIENT Ada --column name --out r", 2, "--column");
+}
+
 /// A length that damage made huge must be refused before any memory is taken for it.
 #[test]
 #[cfg(target_os = "linux")]

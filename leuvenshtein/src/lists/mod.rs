@@ -81,6 +81,7 @@ impl ListOptions {
             } else if !read_sequences(text, &extension, file)? {
                 let lines = text.lines().map(trim).filter(|line| !line.is_empty());
                 file.entries = lines.take(MAX_ENTRIES + 1).map(str::to_owned).collect();
+                table::note_unread_columns(&file.entries, &mut file.notes);
             }
             if file.entries.is_empty() {
                 return Err(Problem::new("it has no entries", "check that it is the right file"));

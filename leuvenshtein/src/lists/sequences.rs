@@ -25,7 +25,7 @@ pub fn read(text: &str) -> Result<Vec<String>, Problem> {
     let text = records(text);
     let malformed = |error: String| {
         Problem::new(
-            format!("it is not valid FASTA or FASTQ: {}", error.escape_debug()),
+            format!("it is not valid FASTA or FASTQ: {}", error.replace(char::is_control, "?")),
             "check that it is whole; name a list of plain lines .txt",
         )
     };

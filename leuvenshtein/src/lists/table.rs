@@ -47,7 +47,7 @@ pub fn read(
     let delimiter = if header.fields.len() == 1 { NO_DELIMITER } else { header.delimiter };
     let start: usize = text.split_inclusive('\n').take(header.line).map(str::len).sum();
     let body = check_quotes(&text[start..], delimiter, header.line + 1)?;
-    let (mut entries, mut width) = (Vec::new(), None);
+    let (mut entries, mut width, mut spanning) = (Vec::new(), None, Vec::new());
     for (line, record) in records(&body, delimiter).skip(1) {
         let filled =
             record.iter().collect::<Vec<_>>().iter().rposition(|field| !trim(field).is_empty());
@@ -62,15 +62,23 @@ pub fn read(
                 record.len(),
                 header.fields.len()
             );
-            return Err(Problem::new(
-                cause,
-                format!(
-                    "put quotes around values that hold a {:?}, and remove lines that are not rows",
-                    delimiter as char
-                ),
-            ));
+            let mend = match record.len() <= index {
+                true => "fill in the row".to_owned(),
+                false => format!("put quotes around values that hold a {:?}", delimiter as char),
+            };
+            return Err(Problem::new(cause, format!("{mend}, or remove the line if it is no row")));
         }
+        spanning.extend(record.as_slice().contains('\n').then_some(header.line + line + 1));
         entries.push(trim(&record[index]).to_owned());
+    }
+    if let Some(first) = spanning.first() {
+        notes.push(format!(
+            "{} row(s), from line {first} on, run over several lines; a stray quote there would hide the rows between",
+            spanning.len()
+        ));
+    }
+    if delimiter == NO_DELIMITER {
+        note_unread_columns(&entries, notes);
     }
     if let Some(first) = entries.iter().position(String::is_empty) {
         let count = entries.iter().filter(|entry| entry.is_empty()).count();
@@ -80,6 +88,18 @@ pub fn read(
         ));
     }
     Ok(entries)
+}
+
+/// For entries that are whole lines, but may have been meant as rows.
+pub fn note_unread_columns(entries: &[String], notes: &mut Vec<String>) {
+    let is_in_all = |mark: &char| entries.iter().all(|entry| entry.contains(*mark));
+    if let Some(mark) = DELIMITERS.map(char::from).into_iter().find(is_in_all)
+        && entries.len() > 1
+    {
+        notes.push(format!(
+            "every line has a {mark:?}, but each is one entry; if it is a table, name a column of its header with --column"
+        ));
+    }
 }
 
 /// Each record, with the line that it starts on.
@@ -139,9 +159,23 @@ fn find_column(text: &str, column: Option<&str>) -> Result<(Header, usize), Prob
         (0..header.fields.len()).filter(|&index| is_it(&header.fields[index])).collect()
     };
     let is_like = |field: &str| comparable(field) == wanted;
-    let header = candidates.into_iter().find(|header| !places(header, &is_like).is_empty());
-    let header = header
-        .ok_or_else(|| Problem::new(format!("it has no column {}", quote(column)), choose))?;
+    let names_it = |header: &Header| !places(header, &is_like).is_empty();
+    let best = candidates.iter().position(names_it);
+    let best =
+        best.ok_or_else(|| Problem::new(format!("it has no column {}", quote(column)), choose))?;
+    let header = candidates.swap_remove(best);
+
+    // A narrower line above may name it too. With rows of its own, that is no title.
+    candidates.retain(|above| above.delimiter == header.delimiter && above.line < header.line);
+    let has_rows = |above: &Header| {
+        candidates.iter().any(|row| row.line > above.line && row.fields.len() == above.fields.len())
+    };
+    if let Some(rival) = candidates.iter().find(|above| names_it(above) && has_rows(above)) {
+        return Err(Problem::new(
+            format!("lines {} and {} could each be the header", rival.line + 1, header.line + 1),
+            "keep one table in the file, with as many fields in each row as in its header",
+        ));
+    }
     match (&places(&header, &is_like)[..], &places(&header, &|field| field == column)[..]) {
         (&[index], _) | (_, &[index]) => Ok((header, index)),
         _ => Err(Problem::new(

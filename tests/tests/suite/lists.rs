@@ -119,6 +119,27 @@ fn nothing_is_skipped_in_silence() {
 }
 
 #[test]
+fn a_doubtful_layout_is_refused_or_noted() {
+    let column = ListOptions::new().column("name");
+    for two_headers in ["id,name\n1,Ada\n2,Name,x\n3,y,z\n", "name\nAda\nid,name\n2,Eve\n"] {
+        refuses(read("a.csv", two_headers, &column), "lines 1 and 3 could each be the header");
+    }
+    refuses(read("a.csv", "id,name\n1,Ada\n2\n", &column), "fill in the row");
+
+    let noted = |name, text, options, entries: &[&str], words| {
+        let file = read(name, text, options).unwrap();
+        assert_eq!(file.entries(), entries);
+        assert!(matches!(file.notes(), [note] if note.contains(words)), "{:?}", file.notes());
+    };
+    let (plain, strays) = (ListOptions::new(), "name,size\nAl,\"4\nAda,3\nEve,5\"\n");
+    noted("a.csv", strays, &column, &["Al"], "from line 2 on, run over several lines");
+    noted("a.csv", "name\nAda,1\nEve,2\n", &column, &["Ada,1", "Eve,2"], "--column");
+    noted("a", "id\tname\n1\tAda\n", &plain, &["id\tname", "1\tAda"], "--column");
+    assert!(read("a.csv", CSV, &column).unwrap().notes().is_empty());
+    assert!(read("a.txt", NAMES.join("\n"), &plain).unwrap().notes().is_empty());
+}
+
+#[test]
 fn another_code_page_is_named_not_guessed() {
     for (bytes, label, name) in [
         (&b"Est\x8ee"[..], "macintosh", "Estée"),

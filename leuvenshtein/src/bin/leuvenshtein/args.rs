@@ -130,7 +130,7 @@ pub struct Encrypt {
     #[arg(long, value_name = "FILE")]
     pub key: PathBuf,
     /// The text. Other users of this machine can see it here; --file - keeps it from them
-    #[arg(value_name = "TEXT")]
+    #[arg(value_name = "TEXT", conflicts_with_all = ["column", "encoding"])]
     pub string: Option<String>,
     /// Read the text from a file, or from standard input with -
     #[arg(long, value_name = "F", conflicts_with = "column")]

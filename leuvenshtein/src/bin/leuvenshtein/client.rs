@@ -57,8 +57,8 @@ pub fn encrypt(args: Encrypt, console: &Console) -> Result<(), Failure> {
         .map_or(string.as_deref().map(std::slice::from_ref).unwrap_or_default(), |file| {
             file.entries()
         });
-    console.note_loose_accents(entries, text);
     if args.list.is_some() {
+        console.note_unseen(entries, text);
         return Ok(text.encrypt_list(&key, entries)?.save(&args.out, console.overwrite)?);
     }
     // A bare sequence may be wrapped over lines, as it is in FASTA.
@@ -68,6 +68,7 @@ pub fn encrypt(args: Encrypt, console: &Console) -> Result<(), Failure> {
     } else {
         entries[0].clone()
     });
+    console.note_unseen(std::slice::from_ref(&one), text);
     Ok(text.encrypt(&key, &one)?.save(&args.out, console.overwrite)?)
 }
 

@@ -96,8 +96,16 @@ impl Console {
         file
     }
 
-    /// `é` and `e` with a combining accent look alike, but differ unless they are normalised.
-    pub fn note_loose_accents(&self, strings: &[String], text: TextOptions) {
+    /// Differences that the eye misses count, unless they are normalised: `é` against `e` with a
+    /// combining accent, and space at the ends of a string.
+    pub fn note_unseen(&self, strings: &[String], text: TextOptions) {
+        let has_margin = |own: &str| own.trim() != own;
+        if strings
+            .iter()
+            .any(|own| has_margin(own) && has_margin(&Zeroizing::new(text.prepare(own))))
+        {
+            self.note("the text starts or ends with a space or a line ending, which counts as a character; entries of a list lose theirs");
+        }
         let is_loose = |own: &&String| !is_nfc(own) && !is_nfc(&Zeroizing::new(text.prepare(own)));
         let count = strings.iter().filter(is_loose).count();
         if count > 0 {

@@ -106,7 +106,7 @@ pub fn merge(args: &Merge, console: &Console) -> Result<Stats, Failure> {
 
 fn note_strangers(clear: &[String], alphabet: &Alphabet, console: &Console) -> Result<(), Failure> {
     let text = TextOptions::recorded_in(alphabet)?;
-    console.note_loose_accents(clear, text);
+    console.note_unseen(clear, text);
     let count = clear.iter().filter(|entry| !text.accepts(entry)).count();
     if count > 0 {
         console.note(format_args!("{count} of {} clear string(s) have characters outside the alphabet {alphabet}; those characters match nothing", clear.len()));
