@@ -97,7 +97,7 @@ impl Explanation {
             log2_failure: -f64::from(bits),
             band: plan.bounds.is_some_and(|bounds| bounds.band),
             cap: plan.bounds.is_some_and(|bounds| bounds.cap),
-            padding: cell.is_some_and(|cell| cell.padding),
+            padding: plan.grid_takes_padding(),
         }
     }
 }

@@ -12,7 +12,7 @@ impl Display for Plan {
         let allowed = [
             ("band", self.bounds.is_some_and(|bounds| bounds.band)),
             ("early cap", self.bounds.is_some_and(|bounds| bounds.cap)),
-            ("padding", self.cell().is_some_and(|cell| cell.padding)),
+            ("padding", self.grid_takes_padding()),
         ];
         let allowed: Vec<_> = allowed.iter().filter(|a| a.1).map(|a| a.0).collect();
         if !allowed.is_empty() {

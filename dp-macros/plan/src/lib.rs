@@ -45,6 +45,11 @@ impl Plan {
             Lowering::Wide { .. } => None,
         }
     }
+
+    /// Whether the grid gives the same result on padded strings.
+    pub fn grid_takes_padding(&self) -> bool {
+        self.cell().is_some_and(|cell| cell.padding)
+    }
 }
 
 /// How the grid computes a cell.

@@ -113,7 +113,7 @@ impl<'a> Job<'a> {
         share: f64,
         why: &'static str,
     ) -> Result<Number> {
-        if pair.is_padded() && !self.plan.cell().is_some_and(|cell| cell.padding) {
+        if pair.is_padded() && !self.plan.grid_takes_padding() {
             return Err(Error::unsupported(
                 format!("{} hides a length only in a diagram, but {why}", self.plan.name),
                 "compare selectors with clear text under a small cutoff, or encrypt without padding",

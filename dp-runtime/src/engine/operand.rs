@@ -134,7 +134,7 @@ impl<'a> Pair<'a> {
                     "one string is padded by tfhe, at its end, and the other here, in front";
                 return Err(Error::unsupported(cause, "pad both the same way"));
             }
-            if !plan.cell().is_some_and(|cell| cell.padding) {
+            if !plan.grid_takes_padding() {
                 return Err(pair.refuse_padding(plan));
             }
             pair.a.reverse();

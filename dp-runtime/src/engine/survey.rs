@@ -133,7 +133,7 @@ fn padded_range(
     cutoff: Option<i64>,
 ) -> Option<Interval> {
     // The cutoff bounds it already, and if it is too wide for a diagram the grid takes over.
-    if plan.bounds.is_some() && cutoff.is_some() && plan.cell().is_some_and(|cell| cell.padding) {
+    if plan.bounds.is_some() && cutoff.is_some() && plan.grid_takes_padding() {
         return None;
     }
     let is_quick =

@@ -103,8 +103,7 @@ impl<'a> Query<'a> {
         let per_cell = plan.cell().map_or(WIDE_CELL, |cell| cell.lookups.len().max(1) as u64);
 
         // Where the grid would refuse the padding, a diagram is worth any cost.
-        let is_only_way =
-            self.store.padding != Padding::None && !plan.cell().is_some_and(|cell| cell.padding);
+        let is_only_way = self.store.padding != Padding::None && !plan.grid_takes_padding();
 
         // Entries that end alike share the nodes nearest the leaves.
         let mut order: Vec<usize> = (0..entries.len()).collect();
