@@ -24,8 +24,10 @@ pub fn looks_like(text: &str) -> bool {
 pub fn read(text: &str) -> Result<Vec<String>, Problem> {
     let text = records(text);
     let malformed = |error: String| {
+        // The message may hold a record's name, so all but its quotes is escaped.
+        let error = error.escape_debug().to_string().replace("\\'", "'");
         Problem::new(
-            format!("it is not valid FASTA or FASTQ: {}", error.replace(char::is_control, "?")),
+            format!("it is not valid FASTA or FASTQ: {error}"),
             "check that it is whole; name a list of plain lines .txt",
         )
     };

@@ -92,6 +92,7 @@ fn nothing_is_skipped_in_silence() {
     refuses(read("a.csv", CSV, &ListOptions::new()), "\"id\", \"Name\"");
     refuses(read("a.csv", CSV, &ListOptions::new().column("city")), "no column \"city\"");
     refuses(read("a.fq", &FASTQ[..FASTQ.len() - 6], &ListOptions::new()), "FASTQ");
+    refuses(read("a.fq", "@a\u{202e}b\nACG\n+\nI\n", &ListOptions::new()), r"'a\u{202e}b'");
     refuses(read("a.txt", "\n \n", &ListOptions::new()), "no entries");
     refuses(
         read("a.txt", "a".repeat((1 << 20) + 1), &ListOptions::new()),
