@@ -32,7 +32,7 @@ pub(crate) struct Store {
     pub padding: Padding,
     /// The symbols of each entry, padding included. All entries lie in one run.
     pub lengths: Vec<u32>,
-    /// A keyed hash of the clear entries, by which their owner can recognise them.
+    /// A nonce and a keyed hash of it and the clear entries, by which their owner can recognise them.
     pub seal: [u8; 16],
     pub seeded: Vec<Seeded>,
     /// Takes the place of `seeded` where symbols did not come from `encrypt`.
@@ -94,6 +94,25 @@ impl Digest {
             Some(client) => client.secret.tag("dp-runtime 2026 list seal", hash.as_bytes()),
             None => std::array::from_fn(|index| hash.as_bytes()[index]),
         }
+    }
+
+    /// A seal that is new each time, so that two of the same entries cannot be matched.
+    pub fn fresh_seal(&self, client: &ClientKey) -> [u8; 16] {
+        let mut nonce = [0; 8];
+        getrandom::fill(&mut nonce).expect("the operating system gives randomness");
+        self.seal_with(nonce, client)
+    }
+
+    /// Whether `seal` is a fresh seal of these entries.
+    pub fn is_in(&self, seal: [u8; 16], client: &ClientKey) -> bool {
+        self.seal_with(std::array::from_fn(|index| seal[index]), client) == seal
+    }
+
+    fn seal_with(&self, nonce: [u8; 8], client: &ClientKey) -> [u8; 16] {
+        let message = [&nonce[..], self.0.finalize().as_bytes()].concat();
+        let mut seal = client.secret.tag("dp-runtime 2026 fresh list seal", &message);
+        seal[..8].copy_from_slice(&nonce);
+        seal
     }
 }
 
@@ -176,7 +195,7 @@ impl Store {
                     .chain(entry.iter().copied()),
             );
         }
-        store.seal = digest.seal(client);
+        store.seal = client.map_or(digest.seal(None), |client| digest.fresh_seal(client));
         match client {
             Some(client) => store.seeded = store.encrypt_codes(&codes, &client.secret),
             None => store.unseeded = Unseeded::Clear(codes.to_vec()),

@@ -120,7 +120,8 @@ impl EncryptedMatches {
         for &entry in list.into().as_clear()? {
             digest.add(&listing.alphabet.encode(entry, false)?);
         }
-        Ok(digest.seal(listing.sealed_by_client.then_some(client)) == listing.seal)
+        let is_fixed_seal = digest.seal(listing.sealed_by_client.then_some(client)) == listing.seal;
+        Ok(is_fixed_seal || digest.is_in(listing.seal, client))
     }
 
     pub(crate) fn decrypt(&self, client: Option<&ClientKey>) -> Result<Matches> {

@@ -134,3 +134,11 @@ fn sizes_are_as_promised() {
             < 700 * 2000
     );
 }
+
+#[test]
+fn two_encryptions_of_one_text_share_no_more_than_any_two() {
+    let encrypt = |text| TextOptions::new().compact().encrypt(&KEYS.0, text).unwrap();
+    let [first, again, other] = ["ada", "ada", "eve"].map(|text| encrypt(text).to_bytes().unwrap());
+    let shared = |x: &[u8], y: &[u8]| x.iter().zip(y).filter(|(x, y)| x == y).count();
+    assert!(shared(&first, &again) < shared(&first, &other) + 8);
+}
