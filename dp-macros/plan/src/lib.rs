@@ -4,11 +4,13 @@
 
 mod cell;
 mod describe;
+mod kernel;
 pub mod noise;
 mod program;
 mod table;
 
 pub use cell::{Cell, Edge, Linear, Lookup, Read, Scale, State, Total, TotalKind};
+pub use kernel::Kernel;
 pub use program::{Border, Bounds, Extreme, INFINITY, Matrix, Op, Program, Reach, add, multiply};
 pub use table::{Clash, Table};
 

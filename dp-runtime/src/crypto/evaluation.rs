@@ -3,12 +3,12 @@
 
 use super::kernel::{Factor, GGSW, HALF, LEVELS, PLAN, ROW, Workspace};
 use super::masks::{self, Shape};
+use super::switched::{POSITION_BITS, Switched};
 use super::{Glwe, Lwe, N, PARAMETERS, SMALL, narrow, phase};
 use aligned_vec::{ABox, AVec, avec};
 use dp_plan::Table;
-use dp_plan::noise::{POSITIONS, slot};
+use dp_plan::noise::slot;
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 use tfhe::conformance::ParameterSetConformant;
 use tfhe::core_crypto::prelude::*;
 use tfhe::shortint::atomic_pattern::AtomicPatternServerKey;
@@ -19,7 +19,6 @@ use tfhe::shortint::server_key::{ShortintBootstrappingKey, ShortintCompressedBoo
 use tfhe_fft::c64;
 
 pub(super) const WITNESS_ROWS: usize = 3;
-const POSITION_BITS: u32 = POSITIONS.ilog2();
 const CHECKED: &str = "keys are checked when they come in";
 
 /// Whether the part of a key that computes has the pinned parameters, whatever else it holds.
@@ -42,57 +41,6 @@ fn seeded(key: &tfhe::CompressedServerKey) -> CompressedStandardAtomicPatternSer
     let key = key.clone().into_raw_parts().0.into_raw_parts().compressed_ap_server_key;
     let CompressedAtomicPatternServerKey::Standard(key) = key else { unreachable!("{CHECKED}") };
     key
-}
-
-/// An LWE under the small key, in positions: what a blind rotation takes, and the smallest form
-/// of a result. With no mask it is a clear position.
-#[derive(Clone)]
-pub struct Switched(Vec<u16>);
-
-impl Switched {
-    pub fn clear(phase: u32) -> Self {
-        Self(vec![(phase >> (32 - POSITION_BITS)) as u16])
-    }
-
-    pub fn is_whole(&self) -> bool {
-        self.0.len() == SMALL + 1
-    }
-
-    pub fn mask(&self) -> &[u16] {
-        &self.0[..self.0.len() - 1]
-    }
-
-    pub fn body(&self) -> usize {
-        self.0[self.0.len() - 1].into()
-    }
-}
-
-/// Two positions go into three bytes.
-impl Serialize for Switched {
-    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let words = [&vec![0; SMALL + 1 - self.0.len()][..], &self.0].concat();
-        let pairs = words.chunks(2).map(|pair| {
-            pair.iter().rfold(0, |bits, &word| bits << POSITION_BITS | u32::from(word))
-        });
-        pairs
-            .map(|bits| [0, 8, 16].map(|shift| (bits >> shift) as u8))
-            .collect::<Vec<_>>()
-            .serialize(serializer)
-    }
-}
-
-impl<'de> Deserialize<'de> for Switched {
-    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let pairs = Vec::<[u8; 3]>::deserialize(deserializer)?;
-        if pairs.len() != (SMALL + 1).div_ceil(2) {
-            return Err(serde::de::Error::custom("a digit has the wrong size"));
-        }
-        let words = pairs.into_iter().flat_map(|[x, y, z]| {
-            let bits = u32::from_le_bytes([x, y, z, 0]);
-            [bits % POSITIONS, bits / POSITIONS].map(|word| word as u16)
-        });
-        Ok(Self(words.take(SMALL + 1).collect()))
-    }
 }
 
 /// The key-switching key, in 32 bits. Its own noise is 2^13 times the rounding.

@@ -13,13 +13,15 @@ mod masks;
 mod secret;
 mod seeded;
 mod selector;
+mod switched;
 #[cfg(test)]
 mod tests;
 
-pub use evaluation::{BootstrapKey, Rotation, SwitchKey, Switched, accumulator, is_conformant};
+pub use evaluation::{BootstrapKey, Rotation, SwitchKey, accumulator, is_conformant};
 pub use secret::Secret;
 pub use seeded::Seeded;
 pub use selector::{Glwe, Selector};
+pub use switched::Switched;
 
 use tfhe::core_crypto::prelude::{CiphertextModulus, GlweSize, LweCiphertext};
 use tfhe::shortint::ciphertext::{Degree, NoiseLevel};

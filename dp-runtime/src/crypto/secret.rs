@@ -1,7 +1,7 @@
 //! The secret keys, and decryption.
 
-use super::evaluation::{Switched, WITNESS_ROWS};
-use super::{N, PARAMETERS, SMALL};
+use super::evaluation::WITNESS_ROWS;
+use super::{N, PARAMETERS, SMALL, Switched};
 use dp_plan::noise::POSITIONS;
 use tfhe::core_crypto::prelude::GlweSecretKey;
 use tfhe::shortint::client_key::atomic_pattern::{
