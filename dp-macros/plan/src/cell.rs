@@ -1,6 +1,8 @@
 //! The table form of a cell: small states, linear keys and lookups.
 
-use crate::{Extreme, Table};
+use crate::kernel::Kernel;
+use crate::program::{Extreme, add, multiply};
+use crate::table::Table;
 use serde::{Deserialize, Serialize};
 
 /// A cell's variables are numbered through its inputs, then its reads, then its lookups.
@@ -20,6 +22,21 @@ pub struct Cell {
     pub total: Total,
     /// Padded rows and columns pass values through unchanged, once their border is 0.
     pub padding: bool,
+    /// The longest strings that need no refresh, or `None` if no length does.
+    pub refresh_period: Option<usize>,
+    /// An estimate of the refreshes a cell on long strings.
+    pub refreshes_per_cell: f64,
+    /// The kernels that the cell can afford, the quietest first. The one-bit kernel is always
+    /// among them, and the two fields above are its figures.
+    pub kernels: Vec<Certificate>,
+}
+
+/// Says that a cell stays in budget, and keeps its promise of no refresh, when its lookups and
+/// refreshes run on one kernel. Inputs and the result's bootstraps count as one-bit outputs.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Certificate {
+    /// The kernel.
+    pub kernel: Kernel,
     /// The longest strings that need no refresh, or `None` if no length does.
     pub refresh_period: Option<usize>,
     /// An estimate of the refreshes a cell on long strings.
@@ -145,11 +162,11 @@ impl Linear {
 
     /// `self + weight * other`.
     pub fn plus(mut self, weight: i64, other: &Self) -> Self {
-        self.constant = crate::add(self.constant, crate::multiply(weight, other.constant));
+        self.constant = add(self.constant, multiply(weight, other.constant));
         for &(variable, w) in &other.terms {
-            let w = crate::multiply(weight, w);
+            let w = multiply(weight, w);
             match self.terms.binary_search_by_key(&variable, |term| term.0) {
-                Ok(at) => self.terms[at].1 = crate::add(self.terms[at].1, w),
+                Ok(at) => self.terms[at].1 = add(self.terms[at].1, w),
                 Err(at) => self.terms.insert(at, (variable, w)),
             }
         }
@@ -165,8 +182,8 @@ impl Linear {
 
     /// Its value, given each variable's.
     pub fn evaluate(&self, value: impl Fn(usize) -> i64) -> i64 {
-        let terms = self.terms.iter().map(|&(v, w)| crate::multiply(w, value(v)));
-        terms.fold(self.constant, crate::add)
+        let terms = self.terms.iter().map(|&(v, w)| multiply(w, value(v)));
+        terms.fold(self.constant, add)
     }
 
     /// The variables that it reads.

@@ -1,6 +1,6 @@
 //! Plans in words, for generated rustdoc and for `explain`.
 
-use crate::{Cell, Function, Lookup, Lowering, Plan, noise};
+use crate::{Cell, Certificate, Function, Lookup, Lowering, Plan, noise};
 use std::fmt::{self, Display, Formatter};
 
 impl Display for Plan {
@@ -35,13 +35,25 @@ impl Plan {
             let (low, high) = state.range;
             writeln!(f, "next {}: {low}..={high} = {}", state.name, state.next.show(&cell.names))?;
         }
-        match (self.policy.max_length, cell.refresh_period) {
-            (Some(limit), _) => writeln!(f, "refreshes: none, for strings of up to {limit}"),
-            (None, None) => writeln!(f, "refreshes: none, at any length"),
+        for (index, certificate) in cell.kernels.iter().enumerate() {
+            match index {
+                0 => write!(f, "refreshes: ")?,
+                _ => write!(f, "refreshes on the {} kernel: ", certificate.kernel)?,
+            }
+            self.describe_refreshes(certificate, f)?;
+        }
+        let kernels: Vec<&str> = cell.kernels.iter().map(|own| own.kernel.name()).collect();
+        writeln!(f, "kernels it can afford: {}", kernels.join(", "))
+    }
+
+    fn describe_refreshes(&self, certificate: &Certificate, f: &mut Formatter<'_>) -> fmt::Result {
+        match (self.policy.max_length, certificate.refresh_period) {
+            (Some(limit), _) => writeln!(f, "none, for strings of up to {limit}"),
+            (None, None) => writeln!(f, "none, at any length"),
             (None, Some(period)) => writeln!(
                 f,
-                "refreshes: none up to length {period}, then about {:.3} a cell",
-                cell.refreshes_per_cell
+                "none up to length {period}, then about {:.3} a cell",
+                certificate.refreshes_per_cell
             ),
         }
     }

@@ -4,14 +4,18 @@
 
 mod cell;
 mod describe;
+mod interval;
 mod kernel;
 pub mod noise;
 mod program;
 mod table;
 
-pub use cell::{Cell, Edge, Linear, Lookup, Read, Scale, State, Total, TotalKind};
+pub use cell::{Cell, Certificate, Edge, Linear, Lookup, Read, Scale, State, Total, TotalKind};
+pub use interval::Interval;
 pub use kernel::Kernel;
-pub use program::{Border, Bounds, Extreme, INFINITY, Matrix, Op, Program, Reach, add, multiply};
+pub use program::{
+    Border, Bounds, Extreme, INFINITY, Matrix, Op, Program, Reach, add, is_infinite, multiply,
+};
 pub use table::{Clash, Table};
 
 use serde::{Deserialize, Serialize};

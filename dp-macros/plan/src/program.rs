@@ -5,10 +5,16 @@ use serde::{Deserialize, Serialize};
 /// Stands for `inf`; its negation for `-inf`. Finite values stay far below it.
 pub const INFINITY: i64 = 1 << 60;
 
+/// Whether a value is `inf` or `-inf`.
+#[inline]
+pub fn is_infinite(value: i64) -> bool {
+    value.unsigned_abs() >= INFINITY as u64
+}
+
 /// Addition in which an infinity absorbs.
 #[inline]
 pub fn add(x: i64, y: i64) -> i64 {
-    match (x.abs() >= INFINITY, y.abs() >= INFINITY) {
+    match (is_infinite(x), is_infinite(y)) {
         (true, _) => x,
         (_, true) => y,
         _ => (x + y).clamp(-INFINITY, INFINITY),
@@ -145,8 +151,8 @@ impl Border {
     pub fn at(&self, i: usize, j: usize) -> i64 {
         match (i, j) {
             (0, 0) => self.origin,
-            (_, 0) => add(self.column.0, self.column.1 * i as i64),
-            _ => add(self.row.0, self.row.1 * j as i64),
+            (_, 0) => add(self.column.0, multiply(self.column.1, i as i64)),
+            _ => add(self.row.0, multiply(self.row.1, j as i64)),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Lookup tables that one negacyclic bootstrap can evaluate.
 
+use crate::program::add;
 use serde::{Deserialize, Serialize};
 
 /// A function on a ring of `S` slots with `f(x + S/2) = offset - f(x)`.
@@ -34,7 +35,7 @@ impl Table {
         }
 
         let (low, high) = owners.split_at(owners.len() / 2);
-        let sum = |[x, y]: [usize; 2]| points[x].1 + points[y].1;
+        let sum = |[x, y]: [usize; 2]| add(points[x].1, points[y].1);
         let mut pairs = low.iter().zip(high).filter_map(|(&x, &y)| Some([x?, y?]));
         let first = pairs.next();
         let offset = first.map_or(0, sum);
@@ -45,11 +46,11 @@ impl Table {
         let mut entries: Vec<i64> = (low.iter().zip(high))
             .map(|pair| match pair {
                 (Some(x), _) => points[*x].1,
-                (_, Some(y)) => offset - points[*y].1,
+                (_, Some(y)) => add(offset, -points[*y].1),
                 _ => 0,
             })
             .collect();
-        entries.extend(entries.clone().iter().map(|value| offset - value));
+        entries.extend(entries.clone().iter().map(|value| add(offset, -value)));
         Ok(Self { entries, offset, output_ring })
     }
 

@@ -8,7 +8,7 @@
 //! deviations add, not their variances.
 
 use super::search::Prices;
-use dp_plan::{Cell, Linear, Policy, noise};
+use dp_plan::{Cell, Kernel, Linear, Policy, noise};
 use std::collections::BTreeMap;
 
 /// The length at which keys are compared, and from which growth is extrapolated.
@@ -18,6 +18,8 @@ const MAX_VISITS: usize = 1 << 15;
 
 pub struct Growth<'a> {
     cell: &'a Cell,
+    /// The variance of a lookup's or a refresh's output.
+    output: f64,
 }
 
 /// The longest strings that need no refresh.
@@ -29,7 +31,12 @@ pub struct Limit {
 
 impl<'a> Growth<'a> {
     pub fn new(cell: &'a Cell) -> Self {
-        Self { cell }
+        Self::on(cell, Kernel::OneBit)
+    }
+
+    /// With the cell's lookups and refreshes on this kernel.
+    pub fn on(cell: &'a Cell, kernel: Kernel) -> Self {
+        Self { cell, output: kernel.variance() }
     }
 
     fn unit(&self, input: usize) -> f64 {
@@ -46,7 +53,7 @@ impl<'a> Growth<'a> {
                 rest += (weight as f64).powi(2);
             }
         }
-        rest + inputs * inputs
+        rest * self.output + inputs * inputs
     }
 
     /// The variance of a form at cells `(1, 1)`, `(2, 2)` and on, until it stops changing.
@@ -141,7 +148,9 @@ impl<'a> Growth<'a> {
     pub fn refreshes_per_cell(&self, period: f64) -> f64 {
         let first = self.cell.inputs.len();
         let carries = |read: &usize| {
-            self.trace(&Linear::variable(first + read)).take(PROBE).any(|variance| variance > 1.0)
+            self.trace(&Linear::variable(first + read))
+                .take(PROBE)
+                .any(|variance| variance > self.output)
         };
         (0..self.cell.reads.len()).filter(carries).count().max(1) as f64 / period.max(1.0)
     }
@@ -173,7 +182,7 @@ impl Iterator for Trace<'_> {
                     continue;
                 };
                 let Some(read) = cell.reads.get(read) else {
-                    self.outputs += weight * weight;
+                    self.outputs += weight * weight * self.growth.output;
                     continue;
                 };
                 let (up, left) = (up + read.up, left + read.left);

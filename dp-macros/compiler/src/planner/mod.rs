@@ -2,6 +2,7 @@
 
 mod fit;
 mod growth;
+mod kernels;
 mod padding;
 mod rings;
 pub mod search;
@@ -13,7 +14,7 @@ pub use rings::candidates;
 use crate::diagnostics::{Place, Problem};
 use crate::domain::Points;
 use crate::settings::Settings;
-use dp_plan::{Cell, Edge, Linear, Lookup, Read, Scale, State, Total, TotalKind, noise};
+use dp_plan::{Cell, Edge, Kernel, Linear, Lookup, Read, Scale, State, Total, TotalKind, noise};
 use growth::Growth;
 use rings::Rings;
 use search::Effort;
@@ -150,6 +151,7 @@ fn on_rings(
         padding: false,
         refresh_period: None,
         refreshes_per_cell: 0.0,
+        kernels: Vec::new(),
     };
 
     let (mut lookups, mut problems) = (Vec::new(), Vec::new());
@@ -278,10 +280,12 @@ impl Candidate {
             );
             return Err(Problem::new(settings.promise, message, help));
         }
-        let period = limit.map(|limit| limit.length);
-        let refreshed = period.filter(|_| settings.policy.max_length.is_none());
-        let refreshes = refreshed.map_or(0.0, |period| growth.refreshes_per_cell(period as f64));
-        (cell.refresh_period, cell.refreshes_per_cell) = (period, refreshes);
+        let one_bit = kernels::certificate(&cell, Kernel::OneBit, limit, settings.policy);
+        cell.refresh_period = one_bit.refresh_period;
+        cell.refreshes_per_cell = one_bit.refreshes_per_cell;
+        let others = Kernel::ALL.into_iter().filter(|&kernel| kernel != Kernel::OneBit);
+        let others = others.filter_map(|kernel| kernels::certify(&cell, kernel, settings.policy));
+        cell.kernels = [one_bit].into_iter().chain(others).collect();
         Ok(cell)
     }
 }
