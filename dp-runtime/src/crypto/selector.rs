@@ -1,19 +1,35 @@
 //! Selectors: a GGSW of one bit chooses between two GLWEs, with no bootstrap.
 
-use super::kernel::{Factor, GGSW, Polynomials, Workspace};
+pub use super::kernel::Spectrum;
+
+use super::kernel::shape::{GGSW, Polynomials};
+use super::kernel::{Factor, Lines, Term, Workspace, zeros};
 use super::{Lwe, N, narrow};
-use aligned_vec::{ABox, avec};
 use std::borrow::Borrow;
-use tfhe_fft::c64;
 
 /// An encrypted bit, transformed.
-pub struct Selector(pub(super) ABox<[c64]>);
+#[derive(Clone)]
+pub struct Selector(Lines<f64>);
 
 impl Selector {
     pub(super) fn new(ggsw: &[u64], workspace: &mut Workspace) -> Self {
-        let mut spectra = avec![c64::default(); GGSW].into_boxed_slice();
-        workspace.transform(ggsw, &mut spectra);
+        let mut spectra = zeros(GGSW);
+        workspace.transform_ggsw(ggsw, &mut spectra);
         Self(spectra)
+    }
+
+    /// A selector of `1 - bit`. It has the same noise, negated.
+    #[allow(dead_code)]
+    pub fn complement(&self, workspace: &Workspace) -> Self {
+        let mut complement = self.clone();
+        workspace.complement(&mut complement.0);
+        complement
+    }
+
+    /// Adds another's bit, and its noise. At most one of the two bits may be 1.
+    #[allow(dead_code)]
+    pub fn add(&mut self, other: &Self) {
+        self.0.iter_mut().zip(&*other.0).for_each(|(own, other)| *own += other);
     }
 }
 
@@ -60,6 +76,32 @@ impl Glwe {
     /// Becomes `other` if the bit is 1.
     pub fn select(&mut self, bit: &Selector, other: &Self, workspace: &mut Workspace) {
         workspace.add_product(&mut self.0.0, &bit.0, Factor::Difference(&other.0.0));
+    }
+
+    /// What [`add_products`](Self::add_products) multiplies. It takes half as long with no mask,
+    /// and [`Spectrum::constant`] takes no time.
+    #[allow(dead_code)]
+    pub fn transform(&self, workspace: &mut Workspace) -> Spectrum {
+        let mut spectrum = Spectrum::constant(0);
+        self.transform_into(&mut spectrum, workspace);
+        spectrum
+    }
+
+    /// The same, in the buffer of a spectrum that is no longer needed.
+    pub fn transform_into(&self, spectrum: &mut Spectrum, workspace: &mut Workspace) {
+        workspace.transform(&self.0.0, spectrum);
+    }
+
+    /// Adds `bit * (first - second)` for each term, with one inverse transform for them all.
+    /// [`noise::products`](dp_plan::noise::products) bounds the variance that this adds.
+    #[allow(dead_code)]
+    pub fn add_products(
+        &mut self,
+        terms: &[(&Selector, &Spectrum, &Spectrum)],
+        workspace: &mut Workspace,
+    ) {
+        let terms = terms.iter().map(|&(bit, first, second)| Term { ggsw: &bit.0, first, second });
+        workspace.add_products(&mut self.0.0, terms);
     }
 
     /// Moves coefficient `k + code` to `k`, for the code with these bits, lowest first.

@@ -1,0 +1,153 @@
+//! Transformed GGSWs, and their product with a GLWE.
+//!
+//! A GGSW's floats are one [`Matrix`] after another, so a product reads them in order.
+
+use super::digits;
+use super::fft::{BUTTERFLIES, FLOPS, Fft, Group};
+use super::memory::Ahead;
+use super::roots::GROUP;
+use super::shape::{DIGIT_BITS, GGSW, HALF, N, Polynomials};
+use super::simd::{Complex, Simd};
+use super::workspace::{Buffers, Task, Workspace};
+use bytemuck::{cast_slice, cast_slice_mut};
+
+/// One vector of each polynomial of a GGSW: the row that multiplies a mask, then the body's row.
+pub type Matrix<S> = [[Complex<S>; 2]; 2];
+
+/// Takes a word of tfhe's to the torus of length 1, and undoes the gain of the FFTs.
+pub const KEY_SCALE: f64 = 1.0 / (1u128 << 64) as f64 / HALF as f64;
+
+/// The additions and multiplications of one product: four transforms, 28 at each root, and 3 to
+/// round each coefficient.
+pub const PRODUCT_FLOPS: usize = 4 * FLOPS + 28 * HALF + 3 * 2 * N;
+
+/// What a GGSW multiplies.
+#[derive(Clone, Copy)]
+pub enum Factor<'a> {
+    /// `X^power * own - own`, where `own` is the sum being added to.
+    Rotation(usize),
+    /// `other - own`.
+    Difference(&'a Polynomials),
+}
+
+impl Workspace {
+    /// Transforms a GGSW of tfhe's.
+    pub fn transform_ggsw(&mut self, words: &[u64], ggsw: &mut [f64]) {
+        assert_eq!((words.len(), ggsw.len()), (GGSW, GGSW));
+        for (place, polynomial) in words.as_chunks::<N>().0.iter().enumerate() {
+            let coefficients = polynomial.map(|word| word as i64 as f64 * KEY_SCALE);
+            self.transform_among(&coefficients, place, ggsw);
+        }
+    }
+
+    /// Transforms one polynomial of several, whose spectra take turns in `spectra` vector by vector.
+    pub(super) fn transform_among(&mut self, reals: &[f64; N], place: usize, spectra: &mut [f64]) {
+        self.run(Transform { reals, place, spectra });
+    }
+
+    /// Fills a GGSW from another FFT's output. `value(polynomial, exponent)` is that polynomial's
+    /// value at `e^(2πi exponent / 2N)`, with coefficients on the torus of length 1.
+    pub fn import_ggsw(&self, value: impl Fn(usize, usize) -> [f64; 2], ggsw: &mut [f64]) {
+        let roots = self.roots();
+        for (index, complex) in ggsw.chunks_exact_mut(2 * roots.lanes).enumerate() {
+            for lane in 0..roots.lanes {
+                let parts = value(index % 4, roots.exponent(index / 4, lane));
+                [complex[lane], complex[roots.lanes + lane]] = parts.map(|part| part / HALF as f64);
+            }
+        }
+    }
+
+    /// Turns a GGSW of `bit` into one of `1 - bit`, with the same noise.
+    pub fn complement(&self, ggsw: &mut [f64]) {
+        const ONE: f64 = (1u64 << (64 - DIGIT_BITS)) as f64 * KEY_SCALE;
+        // A constant is real at every root, and a GGSW of it is diagonal.
+        const IDENTITY: [f64; 8] = [ONE, 0.0, 0.0, 0.0, 0.0, 0.0, ONE, 0.0];
+        for (vector, one) in ggsw.chunks_exact_mut(self.roots().lanes).zip(IDENTITY.iter().cycle())
+        {
+            vector.iter_mut().for_each(|value| *value = one - *value);
+        }
+    }
+
+    /// Adds `ggsw * factor` to `own`. For a GGSW of one bit, that is a CMux.
+    pub fn add_product(&mut self, own: &mut Polynomials, ggsw: &[f64], factor: Factor) {
+        self.add_product_and_fetch(own, ggsw, factor, ggsw);
+    }
+
+    /// The same, while `next` comes into the cache. It may be as long as a GGSW.
+    pub fn add_product_and_fetch(
+        &mut self,
+        own: &mut Polynomials,
+        ggsw: &[f64],
+        factor: Factor,
+        next: &[f64],
+    ) {
+        self.run(Product { own, ggsw, factor, next });
+    }
+}
+
+struct Transform<'a> {
+    reals: &'a [f64; N],
+    place: usize,
+    spectra: &'a mut [f64],
+}
+
+impl Task for Transform<'_> {
+    #[inline(always)]
+    fn run<S: Simd>(self, fft: Fft<S>, buffers: Buffers<S>) {
+        let Buffers { outer: [outer, _], groups: [spectrum, _], .. } = buffers;
+        let (count, mut ahead) = (self.spectra.len() / N, Ahead::NOTHING);
+        fft.outer_forward(self.reals, outer, &mut ahead);
+        let groups = cast_slice_mut(self.spectra).chunks_exact_mut(count * GROUP);
+        for (group, spectra) in groups.enumerate() {
+            fft.inner_forward(group, outer, spectrum, &mut ahead);
+            for (turn, value) in spectra.chunks_exact_mut(count).zip(&*spectrum) {
+                turn[self.place] = *value;
+            }
+        }
+    }
+}
+
+struct Product<'a> {
+    own: &'a mut Polynomials,
+    ggsw: &'a [f64],
+    factor: Factor<'a>,
+    next: &'a [f64],
+}
+
+impl Task for Product<'_> {
+    #[inline(always)]
+    fn run<S: Simd>(self, fft: Fft<S>, Buffers { digits, mut outer, groups }: Buffers<S>) {
+        let calls = 16 * BUTTERFLIES;
+        let ahead = &mut Ahead::<1>::new(self.next.as_ptr(), size_of_val(self.next), calls);
+        for (part, outer) in outer.iter_mut().enumerate() {
+            let own = &self.own[part];
+            match self.factor {
+                Factor::Difference(other) => digits::of_difference(digits, &other[part], own),
+                Factor::Rotation(power) => digits::of_rotation(digits, power, own),
+            }
+            fft.outer_forward(&*digits, outer, ahead);
+        }
+        for (group, matrices) in cast_slice(&self.ggsw[..GGSW]).iter().enumerate() {
+            for (outer, spectrum) in outer.iter().zip(&mut *groups) {
+                fft.inner_forward(group, outer, spectrum, ahead);
+            }
+            multiply(fft.simd, groups, matrices);
+            for (outer, spectrum) in outer.iter_mut().zip(&mut *groups) {
+                fft.inner_inverse(group, spectrum, outer, ahead);
+            }
+        }
+        for (outer, own) in outer.iter().zip(self.own) {
+            fft.outer_inverse(outer, own, ahead);
+        }
+    }
+}
+
+#[inline(always)]
+fn multiply<S: Simd>(simd: S, [masks, bodies]: &mut [Group<S>; 2], matrices: &[Matrix<S>; GROUP]) {
+    for ((mask, body), [mask_row, body_row]) in masks.iter_mut().zip(bodies).zip(matrices) {
+        (*mask, *body) = (
+            simd.plus_times(simd.times(*mask, mask_row[0]), *body, body_row[0]),
+            simd.plus_times(simd.times(*mask, mask_row[1]), *body, body_row[1]),
+        );
+    }
+}

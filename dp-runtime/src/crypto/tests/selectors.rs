@@ -1,0 +1,152 @@
+//! Products with selectors, held against tfhe's own and against the noise model.
+
+use super::fixture::{SECRET, Share, mean_square, phases, scaled};
+use crate::crypto::kernel::{InstructionSet, Workspace};
+use crate::crypto::selector::{Glwe, Selector, Spectrum};
+use crate::crypto::{GLWE_SIZE, MODULUS, N, PARAMETERS};
+use dp_plan::noise;
+use fastrand::Rng;
+use tfhe::core_crypto::commons::generators::EncryptionRandomGenerator;
+use tfhe::core_crypto::prelude::*;
+
+fn ggsw(bit: bool) -> GgswCiphertextOwned<u64> {
+    let (size, base, levels) =
+        (PARAMETERS.polynomial_size, PARAMETERS.pbs_base_log, PARAMETERS.pbs_level);
+    let (mut ggsw, mut seeder) =
+        (GgswCiphertext::new(0, GLWE_SIZE, size, base, levels, MODULUS), new_seeder());
+    let mut generator =
+        EncryptionRandomGenerator::<DefaultRandomGenerator>::new(seeder.seed(), seeder.as_mut());
+    let (bit, noise) = (Cleartext(bit.into()), PARAMETERS.glwe_noise_distribution);
+    encrypt_constant_ggsw_ciphertext(&SECRET.glwe(), &mut ggsw, bit, noise, &mut generator);
+    ggsw
+}
+
+fn selector(bit: bool, workspace: &mut Workspace) -> Selector {
+    Selector::new(ggsw(bit).as_ref(), workspace)
+}
+
+/// Any words are a GLWE of something, with no noise.
+fn random_words(random: &mut Rng) -> Vec<u64> {
+    (0..2 * N).map(|_| u64::from(random.u32(..)) << 32).collect()
+}
+
+fn random_glwe(random: &mut Rng) -> Glwe {
+    Glwe::scaled(&random_words(random), 1)
+}
+
+fn mean_square_between(glwe: &Glwe, expected: &Glwe) -> f64 {
+    let expected = phases(expected);
+    mean_square(glwe, |index| expected[index])
+}
+
+fn stock_cmux(bit: &GgswCiphertextOwned<u64>, choices: &[Vec<u64>; 2]) -> Glwe {
+    let (size, base, levels) =
+        (PARAMETERS.polynomial_size, PARAMETERS.pbs_base_log, PARAMETERS.pbs_level);
+    let mut fourier = FourierGgswCiphertext::new(GLWE_SIZE, size, base, levels);
+    convert_standard_ggsw_ciphertext_to_fourier(bit, &mut fourier);
+    let [mut no, mut yes] =
+        choices.clone().map(|words| GlweCiphertext::from_container(words, size, MODULUS));
+    cmux_assign(&mut no, &mut yes, &fourier);
+    Glwe::scaled(no.as_ref(), 1)
+}
+
+#[test]
+fn a_cmux_is_as_quiet_as_tfhes_on_every_instruction_set() {
+    let mut workspaces: Vec<_> = InstructionSet::available().map(Workspace::with).collect();
+    let (mut ours, mut theirs) = (vec![Vec::new(); workspaces.len()], Vec::new());
+    let random = &mut Rng::with_seed(1);
+    for _ in 0..scaled(400) {
+        let (bit, choices) = (ggsw(true), [random_words(random), random_words(random)]);
+        let [no, yes] = choices.each_ref().map(|words| Glwe::scaled(words, 1));
+        for (workspace, ours) in workspaces.iter_mut().zip(&mut ours) {
+            let mut chosen = no.clone();
+            chosen.select(&Selector::new(bit.as_ref(), workspace), &yes, workspace);
+            ours.push(mean_square_between(&chosen, &yes));
+        }
+        theirs.push(mean_square_between(&stock_cmux(&bit, &choices), &yes));
+    }
+    let theirs = Share::of("tfhe's CMux", &theirs, noise::CMUX);
+    for (workspace, ours) in workspaces.iter().zip(&ours) {
+        let ours = Share::of(workspace.instruction_set().name(), ours, noise::CMUX);
+        ours.assert_between(0.6);
+        assert!(ours.mean < 1.15 * theirs.mean, "{ours:?} against {theirs:?}");
+    }
+}
+
+/// A bias in any rounding would grow with the square of the length.
+#[test]
+fn noise_along_a_chain_of_cmux_adds_up_as_independent() {
+    const LENGTH: usize = 64;
+    let (random, workspace) = (&mut Rng::with_seed(2), &mut Workspace::new());
+    let bits: Vec<Selector> = (0..LENGTH).map(|_| selector(true, workspace)).collect();
+    let mut chain = |_| {
+        let start = random_glwe(random);
+        let mut glwe = start.clone();
+        bits.iter().for_each(|bit| glwe.keep_if(bit, true, workspace));
+        mean_square_between(&glwe, &start)
+    };
+    let samples: Vec<f64> = (0..scaled(500)).map(&mut chain).collect();
+    Share::of("a chain of CMux", &samples, LENGTH as f64 * noise::CMUX).assert_between(0.6);
+}
+
+/// Each level picks the one before it from among random GLWEs, as a diagram's nodes do.
+#[test]
+fn sums_of_products_choose_and_are_within_the_model() {
+    const LENGTH: usize = 4;
+    let (random, workspace) = (&mut Rng::with_seed(3), &mut Workspace::new());
+    for width in [1, 3, 12] {
+        let level = |_| (0..width).map(|term| selector(term == 0, workspace)).collect();
+        let levels: Vec<Vec<Selector>> = (0..LENGTH).map(level).collect();
+        let mut chain = |_| {
+            let start = random_glwe(random);
+            let mut glwe = start.clone();
+            for bits in &levels {
+                let mut children = vec![glwe.transform(workspace)];
+                children.extend((1..width).map(|_| random_glwe(random).transform(workspace)));
+                glwe = random_glwe(random);
+                let default = glwe.transform(workspace);
+                let terms: Vec<_> =
+                    bits.iter().zip(&children).map(|(bit, child)| (bit, child, &default)).collect();
+                glwe.add_products(&terms, workspace);
+            }
+            mean_square_between(&glwe, &start)
+        };
+        let samples: Vec<f64> = (0..scaled(500)).map(&mut chain).collect();
+        let model = LENGTH as f64 * noise::products(2.0 * width as f64);
+        Share::of(&format!("{width} products"), &samples, model).assert_between(0.5);
+    }
+}
+
+/// Constants of opposite signs at the edge of the torus have the largest digits that there are.
+#[test]
+fn a_product_of_clear_constants_is_within_the_model() {
+    let workspace = &mut Workspace::new();
+    let (first, second) = (i32::MAX as u32 - 1000, i32::MIN as u32 + 1000);
+    let mut choose = |bit: bool| {
+        let (mut glwe, chosen) = (Glwe::clear(&[second]), if bit { first } else { second });
+        let spectra = [first, second].map(Spectrum::constant);
+        glwe.add_products(&[(&selector(bit, workspace), &spectra[0], &spectra[1])], workspace);
+        mean_square(&glwe, |index| if index == 0 { chosen } else { 0 })
+    };
+    let samples = [false, true].repeat(8).into_iter().map(&mut choose).collect::<Vec<_>>();
+    let model = noise::products(1.0) - noise::products(0.0);
+    assert!(Share::of("constants", &samples, model).mean < 0.01);
+}
+
+#[test]
+fn selectors_can_be_added_and_complemented() {
+    let (random, workspace) = (&mut Rng::with_seed(4), &mut Workspace::new());
+    let choices = [random_glwe(random), random_glwe(random)];
+    for (first, second) in [(false, false), (false, true), (true, false)] {
+        let mut either = selector(first, workspace);
+        either.add(&selector(second, workspace));
+        let neither = either.complement(workspace);
+        for (bit, value) in [(either, first || second), (neither, !(first || second))] {
+            let mut chosen = choices[0].clone();
+            chosen.select(&bit, &choices[1], workspace);
+            assert!(
+                mean_square_between(&chosen, &choices[usize::from(value)]) < 10.0 * noise::CMUX
+            );
+        }
+    }
+}
