@@ -1,5 +1,6 @@
 //! Domains are small, so every check is an exact enumeration.
 
+use dp_plan::Interval;
 use std::collections::BTreeMap;
 
 /// The most combinations of values that a check goes through.
@@ -23,14 +24,13 @@ pub fn product<T: Clone>(choices: &[Vec<T>]) -> Option<Vec<Vec<T>>> {
 }
 
 /// The values of a range; one too long for `product` is cut to where that still shows.
-pub fn values((low, high): (i64, i64)) -> Vec<i64> {
-    (low..=high).take(MAX_ROWS + 1).collect()
+pub fn values(range: Interval) -> Vec<i64> {
+    range.values().take(MAX_ROWS + 1).collect()
 }
 
-/// The least and the greatest value.
-pub fn hull(values: impl IntoIterator<Item = i64>) -> (i64, i64) {
-    let widen = |(low, high): (i64, i64), (value, _)| (low.min(value), high.max(value));
-    values.into_iter().map(|value| (value, value)).reduce(widen).unwrap_or((0, 0))
+/// The greatest common divisor.
+pub fn gcd(x: i64, y: i64) -> i64 {
+    if y == 0 { x.abs() } else { gcd(y, x % y) }
 }
 
 /// A function, listed: distinct arguments, each with its value.
@@ -67,8 +67,8 @@ impl Points {
         self
     }
 
-    pub fn range(&self) -> (i64, i64) {
-        hull(self.0.iter().map(|point| point.1))
+    pub fn range(&self) -> Interval {
+        Interval::hull(self.0.iter().map(|point| point.1))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Expressions with their names resolved, and what they evaluate to.
 
 use crate::diagnostics::Place;
-use dp_plan::{Extreme, INFINITY, Linear};
+use dp_plan::{Extreme, INFINITY, Interval, Linear, is_infinite};
 use std::rc::Rc;
 
 /// The greatest magnitude of a written number, a weight or a table's value.
@@ -14,6 +14,9 @@ pub enum Operator {
     Multiply,
     Divide,
     Remainder,
+    BitAnd,
+    BitOr,
+    BitXor,
     Equal,
     Unequal,
     Less,
@@ -43,6 +46,14 @@ impl Operator {
             Self::Add => dp_plan::add(x, y),
             Self::Subtract => dp_plan::add(x, -y),
             Self::Multiply => dp_plan::multiply(x, y),
+            Self::Divide | Self::BitAnd | Self::BitOr | Self::BitXor
+                if is_infinite(x) || (is_infinite(y) && self != Self::Divide) =>
+            {
+                return Err(Fault::TooLarge);
+            }
+            Self::BitAnd => x & y,
+            Self::BitOr => x | y,
+            Self::BitXor => x ^ y,
             Self::Divide => x.checked_div(y).ok_or(Fault::DivisionByZero)?,
             Self::Remainder => x.checked_rem(y).ok_or(Fault::DivisionByZero)?,
             Self::Equal => (x == y).into(),
@@ -57,6 +68,22 @@ impl Operator {
         // Only a written `inf` may give an infinite result; saturation must not.
         let overflow = value.abs() >= 1 << 40 && x.abs().max(y.abs()) < INFINITY;
         if overflow { Err(Fault::TooLarge) } else { Ok(value) }
+    }
+
+    fn range(self, x: Interval, y: Interval) -> Interval {
+        /// The most values of an operand that are gone through one by one.
+        const FEW: i64 = 64;
+        match self {
+            _ if self >= Self::Equal => Interval::BIT,
+            Self::Add => x.plus(y),
+            Self::Subtract => x.minus(y),
+            Self::Multiply => x.times(y),
+            _ if x.span().max(y.span()) < FEW => {
+                let pairs = itertools::iproduct!(x.values(), y.values());
+                Interval::hull(pairs.filter_map(|(x, y)| self.apply(x, y).ok()))
+            }
+            _ => Interval::ALL,
+        }
     }
 
     pub fn compares(self) -> bool {
@@ -79,7 +106,7 @@ pub struct Array {
 }
 
 /// `matrix[i - up][j - left]`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Neighbour {
     pub matrix: usize,
     pub up: usize,
@@ -158,6 +185,64 @@ impl Expr {
         self.nodes().into_iter().filter_map(read).collect()
     }
 
+    /// Whether a condition in it reads a matrix.
+    pub fn chooses_by_value(&self) -> bool {
+        let chooses =
+            |node: &&Self| matches!(node, Self::If(parts) if !parts[0].reads().is_empty());
+        self.nodes().iter().any(chooses)
+    }
+
+    /// Whether the two are written alike, wherever they stand.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let is_same_node = match (self, other) {
+            (Self::Constant(x), Self::Constant(y)) => x == y,
+            (Self::Variable(x), Self::Variable(y)) => x == y,
+            (Self::Read(x, _), Self::Read(y, _)) => x == y,
+            (Self::Binary(x, _), Self::Binary(y, _)) => x == y,
+            (Self::Best(x, _), Self::Best(y, _)) => x == y,
+            (Self::If(_), Self::If(_)) => true,
+            _ => false,
+        };
+        let (own, others) = (self.children(), other.children());
+        is_same_node
+            && own.len() == others.len()
+            && own.iter().zip(others).all(|(x, y)| x.is_like(y))
+    }
+
+    /// Turns each `if x < y { x } else { y }` into the `min` or the `max` that it is.
+    pub fn find_extremes(&mut self) {
+        self.children_mut().iter_mut().for_each(Self::find_extremes);
+        let (Self::If(_), [Self::Binary(operator, compared), yes, no]) = (&*self, self.children())
+        else {
+            return;
+        };
+        let extreme = match operator {
+            Operator::Less | Operator::AtMost => Extreme::Min,
+            Operator::Greater | Operator::AtLeast => Extreme::Max,
+            _ => return,
+        };
+        let [x, y] = &**compared;
+        if yes.is_like(x) && no.is_like(y) {
+            *self = Self::Best(extreme, compared.to_vec());
+        } else if yes.is_like(y) && no.is_like(x) {
+            *self = Self::Best(extreme.opposite(), compared.to_vec());
+        }
+    }
+
+    /// A range that holds its value, given one for each variable, symbol, position and read.
+    pub fn range(&self, leaf: &dyn Fn(&Self) -> Interval) -> Interval {
+        let ranges: Vec<Interval> = self.children().iter().map(|child| child.range(leaf)).collect();
+        match (self, &ranges[..]) {
+            (&Self::Constant(value), _) => Interval::point(value),
+            (&Self::Binary(operator, _), &[x, y]) => operator.range(x, y),
+            (&Self::Best(extreme, _), _) => (ranges.iter())
+                .fold(Interval::point(extreme.worst()), |best, &own| best.best(extreme, own)),
+            (Self::If(_), &[_, yes, no]) => yes.join(no),
+            (Self::Index(array, _), _) => Interval::hull(array.values.iter().copied()),
+            _ => leaf(self),
+        }
+    }
+
     /// Its value, given the value of each variable, symbol, position and read.
     pub fn evaluate(&self, leaf: &dyn Fn(&Self) -> Option<i64>) -> Result<i64, Fault> {
         match self {
@@ -225,8 +310,21 @@ pub fn scaled(x: Linear, y: Linear) -> Option<Linear> {
     factor.terms.is_empty().then(|| Linear::default().plus(factor.constant, &form))
 }
 
-pub fn is_infinite(value: i64) -> bool {
-    value.abs() >= INFINITY
+/// Names an operation on infinity that has a value here, but none in arithmetic.
+pub fn meaningless(operator: Operator, x: i64, y: i64) -> Option<&'static str> {
+    let (is_any, are_both) = (is_infinite(x) || is_infinite(y), is_infinite(x) && is_infinite(y));
+    match operator {
+        Operator::Add | Operator::Subtract
+            if are_both && (x == y) != (operator == Operator::Add) =>
+        {
+            Some("`inf - inf`, which gives the first of the two")
+        }
+        Operator::Multiply if is_any && (x == 0 || y == 0) => Some("`0 * inf`, which gives 0"),
+        Operator::Remainder if is_infinite(x) => {
+            Some("a remainder of `inf`, which is taken as 2^60")
+        }
+        _ => None,
+    }
 }
 
 /// Refuses a value that no table could hold.

@@ -1,49 +1,50 @@
-//! The compiler behind `recurrence!` and `table!`.
+//! The compiler behind `recurrence!` and `table!`. Each stage uses only those before it, and
+//! `driver` runs them in order.
 //!
 //! ```text
-//! tokens → syntax → scope → declared │ textbook → planner → expand
-//!          parse    resolve  check the │ derive the  rings, keys
-//!                   names    tables    │ tables      and noise
+//! syntax → resolve   → analyse → lower     → planner     → codegen
+//! tokens   names and   every     tables or   rings, keys   Rust
+//! to tree  constants   proof     digits      and noise
 //! ```
 //!
 //! This crate is internal and promises no stability. Depend on `dp-runtime`.
 
-mod declared;
+mod analyse;
+mod codegen;
 mod diagnostics;
 mod domain;
-mod emit;
-mod expand;
+mod driver;
 mod expr;
-mod guards;
-mod inputs;
+mod lower;
 mod planner;
-mod scope;
-mod settings;
+mod resolve;
 mod syntax;
-mod textbook;
+#[cfg(test)]
+mod tests;
 
-use diagnostics::{Checked, Diagnostics};
+use diagnostics::Diagnostics;
 use dp_plan::{Function, Plan};
 use proc_macro2::TokenStream;
-use settings::Settings;
-use syntax::{Declaration, Header};
 
 /// Compiles the body of a `recurrence!` to its plan.
 pub fn compile_recurrence(tokens: TokenStream) -> syn::Result<Plan> {
     let (header, rest) = syntax::header(tokens)?;
-    recurrence(&header, rest)
+    Diagnostics::collect(|errors| driver::recurrence(&header, rest, errors)).outcome
 }
 
 /// Compiles the body of a `table!`.
 pub fn compile_table(tokens: TokenStream) -> syn::Result<Function> {
     let (header, rest) = syntax::header(tokens)?;
-    table(&header, rest)
+    Diagnostics::collect(|errors| driver::table(&header, rest, errors)).outcome
 }
 
 /// Compiles the body of a `recurrence!` to Rust.
 pub fn expand_recurrence(tokens: TokenStream) -> TokenStream {
     match syntax::header(tokens) {
-        Ok((header, rest)) => expand::recurrence(&header, recurrence(&header, rest)),
+        Ok((header, rest)) => {
+            let plan = Diagnostics::collect(|errors| driver::recurrence(&header, rest, errors));
+            codegen::recurrence(&header, plan)
+        }
         Err(error) => error.into_compile_error(),
     }
 }
@@ -51,32 +52,10 @@ pub fn expand_recurrence(tokens: TokenStream) -> TokenStream {
 /// Compiles the body of a `table!` to Rust.
 pub fn expand_table(tokens: TokenStream) -> TokenStream {
     match syntax::header(tokens) {
-        Ok((header, rest)) => expand::table(&header, table(&header, rest)),
+        Ok((header, rest)) => {
+            let function = Diagnostics::collect(|errors| driver::table(&header, rest, errors));
+            codegen::table(&header, function)
+        }
         Err(error) => error.into_compile_error(),
     }
-}
-
-fn recurrence(header: &Header, rest: TokenStream) -> syn::Result<Plan> {
-    Diagnostics::collect(|errors| {
-        let declaration = syntax::declaration(&header.name, rest, errors)?;
-        lower(&declaration, errors)
-    })
-}
-
-fn lower(declaration: &Declaration, errors: &Diagnostics) -> Checked<Plan> {
-    let settings = Settings::read(declaration, errors)?;
-    let plan = if declaration.equations.is_empty() {
-        declared::lower(declaration, &settings, errors)?
-    } else {
-        textbook::lower(declaration, &settings, errors)?
-    };
-    settings.check_cost(&plan, errors)?;
-    Ok(plan)
-}
-
-fn table(header: &Header, rest: TokenStream) -> syn::Result<Function> {
-    Diagnostics::collect(|errors| {
-        let table = syntax::lone_table(&header.name, rest, errors)?;
-        declared::function(&table, &scope::Scope::new(errors), dp_plan::Policy::default())
-    })
 }

@@ -53,7 +53,7 @@ pub struct Scale {
 }
 
 /// A state of the cell at `(i - up, j - left)`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Read {
     /// Which state.
     pub state: usize,

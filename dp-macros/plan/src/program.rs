@@ -51,7 +51,7 @@ impl Program {
 }
 
 /// One step of a [`Program`]. Truth values are 0 and 1.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Op {
     /// A constant, which may be infinite.
     Constant(i64),
@@ -87,7 +87,7 @@ pub enum Op {
 }
 
 /// Least or greatest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub enum Extreme {
     /// Least.
     Min,
@@ -102,6 +102,14 @@ impl Extreme {
         match self {
             Self::Min => x.min(y),
             Self::Max => x.max(y),
+        }
+    }
+
+    /// The other one.
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Min => Self::Max,
+            Self::Max => Self::Min,
         }
     }
 
@@ -135,7 +143,7 @@ pub struct Matrix {
 }
 
 /// Row 0 and column 0. Each `(start, step)` gives `start + step * index` from index 1 on.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Border {
     /// The value at `(0, 0)`.
     pub origin: i64,

@@ -1,10 +1,11 @@
 //! Fits one table to its ring, and explains why when it does not fit.
 
-use super::search::{Effort, Goal, Miss, Prices, search};
-use super::{DraftTable, candidates};
+use super::rings::candidates;
 use crate::diagnostics::{Place, Problem};
 use crate::domain::show;
-use dp_plan::{Clash, Linear, Lookup, Policy, Table, noise};
+use crate::lower::draft::DraftTable;
+use crate::lower::search::{Effort, Goal, Miss, Prices, search};
+use dp_plan::{Clash, Interval, Linear, Lookup, Policy, Table, noise};
 
 /// The table and its key over the leaves: the written key, or else the quietest found.
 pub fn fit(
@@ -80,7 +81,7 @@ impl Fitter<'_> {
             Some(_) => format!("ring {ring}"),
             None => format!("a ring of up to {ring} slots"),
         };
-        let (low, high) = points.range();
+        let Interval { low, high } = points.range();
         let message = format!(
             "{} puts `{name}` on {rings} within the noise budget\n\
              it has {} combinations of inputs, with values from {low} to {high}",

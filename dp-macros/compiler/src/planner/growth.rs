@@ -7,7 +7,7 @@
 //! An input counts as one bootstrap's output. Two inputs may be the same ciphertext, so their
 //! deviations add, not their variances.
 
-use super::search::Prices;
+use crate::lower::search::Prices;
 use dp_plan::{Cell, Kernel, Linear, Policy, noise};
 use std::collections::BTreeMap;
 

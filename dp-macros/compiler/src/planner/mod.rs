@@ -3,66 +3,19 @@
 mod fit;
 mod growth;
 mod kernels;
-mod padding;
 mod rings;
-pub mod search;
 
 pub use fit::{fit, over_budget};
-pub use padding::padding_is_neutral;
 pub use rings::candidates;
 
 use crate::diagnostics::{Place, Problem};
-use crate::domain::Points;
-use crate::settings::Settings;
-use dp_plan::{Cell, Edge, Kernel, Linear, Lookup, Read, Scale, State, Total, TotalKind, noise};
+use crate::domain::gcd;
+use crate::lower::draft::{Draft, DraftTotal};
+use crate::lower::search::Effort;
+use crate::resolve::settings::Settings;
+use dp_plan::{Cell, Interval, Kernel, Linear, Lookup, Scale, State, Total, noise};
 use growth::Growth;
 use rings::Rings;
-use search::Effort;
-use std::rc::Rc;
-
-/// A cell whose rings and keys may still be open. Variables are numbered as in a `Cell`.
-pub struct Draft {
-    pub names: Vec<String>,
-    pub inputs: usize,
-    pub reads: Vec<Read>,
-    pub tables: Vec<DraftTable>,
-    pub states: Vec<DraftState>,
-    pub total: DraftTotal,
-    /// Whether every cell gives a term to the result, so that the sum's cost counts.
-    pub sums_every_cell: bool,
-}
-
-#[derive(Clone)]
-pub struct DraftTable {
-    pub name: String,
-    pub place: Place,
-    /// What a key may be made of: the arguments of `points`.
-    pub leaves: Vec<Linear>,
-    pub leaf_names: Vec<String>,
-    pub points: Rc<Points>,
-    /// A written key, over the leaves.
-    pub key: Option<(Linear, Place)>,
-    pub ring: Option<(u32, Place)>,
-    pub output: Option<(u32, Place)>,
-    pub entries: Option<(Vec<i64>, Place)>,
-}
-
-#[derive(Clone)]
-pub struct DraftState {
-    pub name: String,
-    pub place: Place,
-    pub range: (i64, i64),
-    pub next: Linear,
-    pub edge: Edge,
-}
-
-#[derive(Clone)]
-pub struct DraftTotal {
-    pub place: Place,
-    pub kind: TotalKind,
-    pub term: Linear,
-    pub range: (i64, i64),
-}
 
 /// A finished cell and its rank among the others.
 pub struct Candidate {
@@ -135,7 +88,7 @@ fn on_rings(
     let bits = settings.policy.failure_bits;
     let states = draft.states.iter().enumerate().map(|(index, state)| State {
         name: state.name.clone(),
-        range: state.range,
+        range: state.range.into(),
         ring: rings.of_state(index, open),
         next: state.next.clone(),
         edge: state.edge,
@@ -147,7 +100,7 @@ fn on_rings(
         reads: draft.reads.clone(),
         lookups: Vec::new(),
         states: states.collect(),
-        total: Total { kind, term, range, ring: rings.of_total(open) },
+        total: Total { kind, term, range: range.into(), ring: rings.of_total(open) },
         padding: false,
         refresh_period: None,
         refreshes_per_cell: 0.0,
@@ -181,7 +134,7 @@ fn on_rings(
     }
     let refreshes = period.map_or(0.0, |period| growth.refreshes_per_cell(period));
     // About three bootstraps take a full ring of terms into the sum's digits.
-    let terms_at_once = (i64::from(cell.total.ring) / 2 - 1) / (range.1 - range.0).max(1);
+    let terms_at_once = (i64::from(cell.total.ring) / 2 - 1) / range.span().max(1);
     let sum = if draft.sums_every_cell { 3.0 / terms_at_once.max(1) as f64 } else { 0.0 };
     let promised = settings.policy.max_length;
     let breaks_promise =
@@ -194,20 +147,8 @@ fn on_rings(
     Ok(Candidate { cell, breaks_promise, bootstraps, noise })
 }
 
-impl Draft {
-    /// In how many keys, updates and terms a variable stands.
-    fn uses(&self, variable: usize) -> usize {
-        let leaves = self.tables.iter().flat_map(|table| &table.leaves);
-        let forms = leaves.chain(self.states.iter().map(|s| &s.next)).chain([&self.total.term]);
-        forms.filter(|form| form.variables().any(|own| own == variable)).count()
-    }
-}
-
 /// The greatest unit that divides every weight of an input.
 fn scale(cell: &Cell, input: usize, ring: u32) -> Option<Scale> {
-    fn gcd(x: i64, y: i64) -> i64 {
-        if y == 0 { x.abs() } else { gcd(y, x % y) }
-    }
     let keys = cell.lookups.iter().map(|lookup| &lookup.key);
     let forms = keys.chain(cell.states.iter().map(|s| &s.next)).chain([&cell.total.term]);
     let weights = forms.flat_map(|form| &form.terms).filter(|term| term.0 == input);
@@ -224,11 +165,11 @@ fn check(draft: &Draft, cell: &Cell, settings: &Settings, grows: bool) -> Vec<Pr
         let (variance, budget) = (growth.fresh(form), noise::budget(ring, bits));
         (variance > budget).then(|| fit::over_budget(what, variance, ring, bits, place))
     };
-    let too_wide = |what: &str, (low, high): (i64, i64), ring: u32, place: Place| {
-        (high - low >= i64::from(ring / 2)).then(|| {
+    let too_wide = |what: &str, range: Interval, ring: u32, place: Place| {
+        (range.span() >= i64::from(ring / 2)).then(|| {
             let message = format!(
                 "{what} spans {} values, but a bootstrap on ring {ring} tells only {} apart",
-                high - low + 1,
+                range.span() + 1,
                 ring / 2
             );
             Problem::new(place, message, "narrow its range, or use a larger ring")
@@ -244,12 +185,12 @@ fn check(draft: &Draft, cell: &Cell, settings: &Settings, grows: bool) -> Vec<Pr
     let refreshed = grows && settings.policy.max_length.is_none() && problems.is_empty();
     for (source, state) in draft.states.iter().zip(&cell.states).filter(|_| refreshed) {
         let what = format!("`{}`, which needs refreshes,", state.name);
-        let wide = too_wide(&what, state.range, state.ring, source.place);
+        let wide = too_wide(&what, source.range, state.ring, source.place);
         problems.extend(wide.or_else(|| too_noisy(&what, &state.next, state.ring, source.place)));
     }
     if problems.is_empty() {
         let (what, total, place) = ("a term of the result", &cell.total, draft.total.place);
-        let wide = too_wide(what, total.range, total.ring, place);
+        let wide = too_wide(what, draft.total.range, total.ring, place);
         problems.extend(wide.or_else(|| too_noisy(what, &total.term, total.ring, place)));
     }
     problems

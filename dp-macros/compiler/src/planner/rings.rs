@@ -1,7 +1,7 @@
 //! Values that are added together must live on one ring.
 
-use super::Draft;
 use crate::diagnostics::{Place, Problem};
+use crate::lower::draft::Draft;
 use dp_plan::{Linear, Policy, noise};
 
 /// The rings that can hold a bootstrap's output under this policy, smallest first.

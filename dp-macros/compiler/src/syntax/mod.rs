@@ -54,8 +54,15 @@ pub enum TermKind {
     Array(Vec<Term>),
     Index(Ident, Vec<Term>),
     Call(Ident, Vec<Term>),
-    Binary(Operator, Box<[Term; 2]>),
+    Binary(Operator, Spelling, Box<[Term; 2]>),
     If(Box<[Term; 3]>),
+}
+
+/// An operator's token.
+#[derive(Clone, Copy)]
+pub struct Spelling {
+    pub text: &'static str,
+    pub place: Place,
 }
 
 impl Term {

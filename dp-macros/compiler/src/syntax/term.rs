@@ -1,7 +1,7 @@
 //! Expressions, with Rust's precedence.
 
 use super::cursor::Cursor;
-use super::{Range, Term, TermKind};
+use super::{Range, Spelling, Term, TermKind};
 use crate::diagnostics::{Checked, Place};
 use crate::expr::{MAX_CONSTANT, Operator};
 use proc_macro2::{Delimiter, TokenTree};
@@ -27,10 +27,10 @@ const OPERATORS: [(&str, u8, Operator); 15] = [
     ("%", 7, Operator::Remainder),
 ];
 
-fn binary(operator: Operator, left: Term, right: Term) -> Term {
+fn binary(operator: Operator, spelling: Spelling, left: Term, right: Term) -> Term {
     Term {
         place: left.place.to(right.place),
-        kind: TermKind::Binary(operator, [left, right].into()),
+        kind: TermKind::Binary(operator, spelling, [left, right].into()),
     }
 }
 
@@ -67,7 +67,7 @@ impl Cursor<'_> {
         let depth = self.depth;
         self.descend()?;
         let (mut left, mut compared) = (self.unary()?, false);
-        while let Some(&(_, own, operator)) =
+        while let Some(&(text, own, operator)) =
             OPERATORS.iter().find(|(text, own, _)| *own > precedence && self.eat_operator(text))
         {
             if compared && operator.compares() {
@@ -76,7 +76,8 @@ impl Cursor<'_> {
             }
             compared = operator.compares();
             self.descend()?;
-            left = binary(operator, left, self.term_above(own)?);
+            let spelling = Spelling { text, place: self.last };
+            left = binary(operator, spelling, left, self.term_above(own)?);
         }
         self.depth = depth;
         Ok(left)
@@ -92,7 +93,8 @@ impl Cursor<'_> {
         let zero = Term { place: self.here(), kind: TermKind::Integer(0) };
         for (text, operator) in [("-", Operator::Subtract), ("!", Operator::Equal)] {
             if self.eat(text) {
-                return Ok(binary(operator, zero, self.term_above(u8::MAX)?));
+                let spelling = Spelling { text, place: self.last };
+                return Ok(binary(operator, spelling, zero, self.term_above(u8::MAX)?));
             }
         }
         let start = self.here();
@@ -138,6 +140,11 @@ impl Cursor<'_> {
     }
 
     fn literal(&self, literal: syn::Lit, place: Place) -> Checked<TermKind> {
+        if !literal.suffix().is_empty() {
+            let message = format!("the suffix `{}` is ignored", literal.suffix());
+            let help = "remove it: every value is a signed integer, which never wraps";
+            self.errors.warn(place, message, help);
+        }
         match literal {
             syn::Lit::Char(letter) => Ok(TermKind::Letter(letter.value())),
             syn::Lit::Int(number) => match number.base10_parse::<i64>() {

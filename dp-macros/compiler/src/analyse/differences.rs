@@ -1,0 +1,243 @@
+//! The difference form. If adding a constant to every neighbour adds it to the cell, each value
+//! can be measured from `D[i-1][j-1]`, where `D` holds the result, and only differences remain.
+
+use super::bounds::Gaps;
+use crate::expr::{Expr, Neighbour, Operator};
+use crate::resolve::inputs::back;
+use crate::resolve::system::System;
+use dp_plan::{Border, Edge, Linear, Reach, Read, Shape, TotalKind, is_infinite};
+use indexmap::IndexSet;
+use std::collections::BTreeMap;
+
+/// What a state holds, in its own cell.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Kind {
+    /// `D[i][j] - D[i-1][j]`.
+    Vertical,
+    /// `D[i][j] - D[i][j-1]`.
+    Horizontal,
+    /// `D[i][j] - D[i-1][j-1]`.
+    Diagonal,
+    /// Another matrix minus `D`.
+    Excess(usize),
+}
+
+pub struct Differences {
+    /// The name of each input and read.
+    pub names: Vec<String>,
+    pub reads: Vec<Read>,
+    /// Each matrix in this cell minus `D[i-1][j-1]`, over inputs, reads and earlier matrices.
+    pub matrices: Vec<Expr>,
+    /// Each earlier value that a cell reads, minus `D[i-1][j-1]`, over the reads.
+    pub neighbours: BTreeMap<Neighbour, Linear>,
+    pub states: Vec<Difference>,
+    /// A cell's term of the result, over the same variables as a state's update.
+    pub term: Linear,
+    pub total: TotalKind,
+    /// Whether the states have values outside a band.
+    pub banded: bool,
+}
+
+pub struct Difference {
+    pub name: String,
+    /// Over the inputs, the reads and then the matrices.
+    pub next: Linear,
+    /// It may hold infinities.
+    pub edge: Edge,
+}
+
+impl Differences {
+    /// `gaps` are the costs of a step down and right, where a band is sound.
+    pub fn derive(system: &System, gaps: Option<Gaps>) -> Result<Self, String> {
+        let total = match system.reach {
+            Reach::Corner => TotalKind::Diagonal,
+            Reach::LastRow(extreme) => TotalKind::LastRow(extreme),
+            Reach::Everywhere(_) => {
+                return Err("the result compares the values of all cells".into());
+            }
+        };
+        if let Some(matrix) = system.matrices.iter().find(|m| degree(&m.cell) != Some(Some(1))) {
+            return Err(format!(
+                "`{}` depends on its neighbours' values, not just their differences",
+                matrix.name
+            ));
+        }
+        let main = &system.matrices[system.result];
+        let ends = [main.border.origin, main.border.column.0, main.border.row.0];
+        if ends[..if system.shape == Shape::Grid { 3 } else { 1 }]
+            .iter()
+            .any(|&end| is_infinite(end))
+        {
+            return Err(format!("the border of `{}` is infinite", main.name));
+        }
+
+        let mut builder = Builder {
+            system,
+            kinds: IndexSet::new(),
+            reads: IndexSet::new(),
+            neighbours: BTreeMap::new(),
+        };
+        let mut matrices: Vec<Expr> = system.matrices.iter().map(|m| m.cell.clone()).collect();
+        matrices.iter_mut().for_each(|cell| builder.rewrite(cell));
+        // `dv` is made from `dh` and `dh` from `dv`, so asking for one may add the other.
+        let horizontal =
+            matches!(total, TotalKind::LastRow(_)).then(|| builder.taken(Kind::Horizontal));
+        let mut taken = Vec::new();
+        while let Some(&kind) = builder.kinds.get_index(taken.len()) {
+            taken.push(builder.taken(kind));
+        }
+
+        let first_matrix = system.inputs.len() + builder.reads.len();
+        let own = |matrix: usize| Linear::variable(first_matrix + matrix);
+        let step = own(system.result);
+        let mut states = Vec::new();
+        for (&kind, taken) in builder.kinds.iter().zip(taken) {
+            let next = match kind {
+                Kind::Excess(matrix) => own(matrix).plus(-1, &step),
+                _ => step.clone().plus(-1, &taken),
+            };
+            states.push(Difference {
+                name: builder.name(kind),
+                next,
+                edge: builder.edge(kind, gaps)?,
+            });
+        }
+        let banded =
+            gaps.is_some() && builder.reads.iter().all(|r| r.up + r.left == 1 || r.up == r.left);
+        let names = builder.reads.iter().map(|read| builder.read_name(read));
+        Ok(Self {
+            names: system.input_names.iter().cloned().chain(names).collect(),
+            term: step.plus(-1, &horizontal.unwrap_or_default()),
+            reads: builder.reads.iter().copied().collect(),
+            neighbours: builder.neighbours.clone(),
+            matrices,
+            states,
+            total,
+            banded,
+        })
+    }
+}
+
+/// How many times a constant added to every neighbour is added to `expr`: `Some(None)` for an
+/// infinity, which fits any, and `None` where no such number exists.
+fn degree(expr: &Expr) -> Option<Option<i64>> {
+    let shared = |items: &[Expr]| {
+        items.iter().try_fold(None, |shared, item| match (shared, degree(item)?) {
+            (Some(x), Some(y)) if x != y => None,
+            (x, y) => Some(x.or(y)),
+        })
+    };
+    let finite = |expr: &Expr| degree(expr)?;
+    Some(Some(match (expr, expr.children()) {
+        (Expr::Constant(value), _) if is_infinite(*value) => return Some(None),
+        (Expr::Read(..), _) => 1,
+        (Expr::Best(..), items) => return shared(items),
+        (Expr::If(_), [condition, branches @ ..]) => {
+            return shared(branches).filter(|_| finite(condition) == Some(0));
+        }
+        (Expr::Binary(Operator::Add, _), [x, y]) => finite(x)? + finite(y)?,
+        (Expr::Binary(Operator::Subtract, _), [x, y]) => finite(x)? - finite(y)?,
+        (Expr::Binary(operator, _), operands) if operator.compares() => {
+            shared(operands).map(|_| 0)?
+        }
+        (_, children) => children.iter().all(|child| finite(child) == Some(0)).then_some(0)?,
+    }))
+}
+
+struct Builder<'a> {
+    system: &'a System,
+    kinds: IndexSet<Kind>,
+    reads: IndexSet<Read>,
+    neighbours: BTreeMap<Neighbour, Linear>,
+}
+
+impl Builder<'_> {
+    fn read(&mut self, kind: Kind, up: usize, left: usize) -> Linear {
+        let read = Read { state: self.kinds.insert_full(kind).0, up, left };
+        Linear::variable(self.system.inputs.len() + self.reads.insert_full(read).0)
+    }
+
+    /// What a state takes from the diagonal step: `dv' = step - dh`, and `dh' = step - dv`.
+    fn taken(&mut self, kind: Kind) -> Linear {
+        match kind {
+            Kind::Vertical => self.relative(1, 0),
+            Kind::Horizontal => self.relative(0, 1),
+            Kind::Diagonal | Kind::Excess(_) => Linear::default(),
+        }
+    }
+
+    /// `D[i - up][j - left] - D[i-1][j-1]`, by a walk that stays inside the grid if its end does.
+    fn relative(&mut self, up: usize, left: usize) -> Linear {
+        let (kind, up, left) = match (up, left) {
+            (1, 1) => return Linear::default(),
+            (0, 1) => return self.read(Kind::Vertical, 0, 1),
+            (1, 0) => return self.read(Kind::Horizontal, 1, 0),
+            (2.., 2..) => (Kind::Diagonal, up - 1, left - 1),
+            (2.., _) => (Kind::Vertical, up - 1, left),
+            _ => (Kind::Horizontal, up, left - 1),
+        };
+        self.relative(up, left).plus(-1, &self.read(kind, up, left))
+    }
+
+    fn rewrite(&mut self, expr: &mut Expr) {
+        match *expr {
+            Expr::Read(Neighbour { up: 0, left: 0, .. }, _) => {}
+            Expr::Read(from @ Neighbour { matrix, up, left }, _) => {
+                let mut form = self.relative(up, left);
+                if matrix != self.system.result {
+                    form = form.plus(1, &self.read(Kind::Excess(matrix), up, left));
+                }
+                *expr = Expr::from_linear(&form);
+                self.neighbours.insert(from, form);
+            }
+            _ => expr.children_mut().iter_mut().for_each(|child| self.rewrite(child)),
+        }
+    }
+
+    /// A difference that does not exist on a border is read there only under a false guard.
+    fn edge(&self, kind: Kind, gaps: Option<Gaps>) -> Result<Edge, String> {
+        let main = self.system.matrices[self.system.result].border;
+        let Gaps { down, right } = gaps.unwrap_or_default();
+        let none = Edge::constant(0);
+        Ok(match kind {
+            Kind::Vertical => {
+                Edge { column: [main.at(1, 0) - main.origin, main.column.1], outside: down, ..none }
+            }
+            Kind::Horizontal => {
+                Edge { row: [main.at(0, 1) - main.origin, main.row.1], outside: right, ..none }
+            }
+            Kind::Diagonal => none,
+            Kind::Excess(matrix) => {
+                let matrix = &self.system.matrices[matrix];
+                let Border { origin, column, row } = matrix.border;
+                let excess = |own: (i64, i64), main: (i64, i64)| match is_infinite(own.0) {
+                    false if own.1 != main.1 => {
+                        Err(format!("the border of `{}` drifts from the result's", matrix.name))
+                    }
+                    _ => Ok([dp_plan::add(own.0, -main.0); 2]),
+                };
+                let (column, row) = (excess(column, main.column)?, excess(row, main.row)?);
+                Edge { origin: dp_plan::add(origin, -main.origin), column, row, outside: 0 }
+            }
+        })
+    }
+
+    fn name(&self, kind: Kind) -> String {
+        match kind {
+            Kind::Vertical => "dv".to_owned(),
+            Kind::Horizontal => "dh".to_owned(),
+            Kind::Diagonal => "dd".to_owned(),
+            Kind::Excess(matrix) => format!("d{}", self.system.matrices[matrix].name),
+        }
+    }
+
+    /// A state read from one neighbour only goes by its bare name.
+    fn read_name(&self, read: &Read) -> String {
+        let name = self.name(self.kinds[read.state]);
+        match (self.reads.iter().filter(|own| own.state == read.state).count(), self.system.shape) {
+            (1, _) => name,
+            (_, Shape::Grid) => format!("{name}[{}][{}]", back("i", read.up), back("j", read.left)),
+            _ => format!("{name}[{}]", back("i", read.up)),
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! Every proof about what a recurrence computes. Both forms of declaration use the same ones.
+
+pub mod bounds;
+pub mod canonical;
+pub mod differences;
+pub mod factor;
+pub mod finite;
+mod floor;
+pub mod padding;
+mod path;
+mod positions;
+pub mod reachable;
+pub mod shortest;
+pub mod tabulation;
