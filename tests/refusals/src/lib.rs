@@ -13,7 +13,19 @@ pub struct Plan;
 pub struct Run<T>(pub T);
 pub struct ServerKey;
 pub struct Table;
-pub type Text<'a> = &'a str;
+pub struct Text<'a>(pub &'a str);
+
+impl Text<'_> {
+    pub fn none() -> Self {
+        Self("")
+    }
+}
+
+impl<'a> From<&'a str> for Text<'a> {
+    fn from(text: &'a str) -> Self {
+        Self(text)
+    }
+}
 
 impl Plan {
     pub fn run<A, B>(&self, _: &ServerKey, _: A, _: B, _: &Options) -> Result<Run<EncryptedScore>> {

@@ -398,7 +398,9 @@ fn the_grid_takes_padding_only_where_reversing_changes_nothing() {
     };
     let takes = |body: &str| compile(&format!("R(a, b) {{ {body} }}")).unwrap().explain().padding;
     assert!(takes(&gaps("1")));
-    assert!(!takes(dearer_inside) && !takes(&gaps("2")) && !takes(&gaps("1 + (a[i] == b[j])")));
+    assert!(!takes(dearer_inside) && !takes(&gaps("2")) && !takes(&gaps("1 + (a[i] != b[j])")));
+    // No best path deletes where the symbols are equal, so this is Levenshtein again.
+    assert!(takes(&gaps("1 + (a[i] == b[j])")));
 }
 
 /// `--nocapture` prints the table in the benchmarks.
