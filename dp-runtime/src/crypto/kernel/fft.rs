@@ -78,7 +78,7 @@ impl<S: Simd> Fft<S> {
     ) {
         let (outer, twiddles) = (&mut outer[..Self::VECTORS], self.broadcast(&self.roots.first));
         for index in 0..Self::QUARTER {
-            ahead.fetch(self.simd);
+            ahead.fetch_by_lanes(self.simd);
             let mut parts = [self.simd.complex([0.0; 2]); 4];
             for (quarter, part) in parts.iter_mut().enumerate() {
                 let vector = index + quarter * Self::QUARTER;
@@ -102,7 +102,7 @@ impl<S: Simd> Fft<S> {
         let (outer, twiddles) = (&outer[..Self::VECTORS], self.broadcast(&self.roots.first));
         let sum: &mut [S::Words] = cast_slice_mut(sum);
         for index in 0..Self::QUARTER {
-            ahead.fetch(self.simd);
+            ahead.fetch_by_lanes(self.simd);
             let parts = self.join(gather(outer, index, Self::QUARTER), &twiddles);
             for (quarter, [re, im]) in parts.into_iter().enumerate() {
                 let vector = index + quarter * Self::QUARTER;
@@ -133,8 +133,8 @@ impl<S: Simd> Fft<S> {
         let (outer, twiddles) = (&mut outer[..Self::VECTORS], self.broadcast(&self.roots.first));
         let (simd, base, whole) = (self.simd, self.simd.splat(base), self.simd.splat(WHOLE));
         for index in 0..Self::QUARTER {
-            ahead.fetch(simd);
-            ahead.fetch(simd);
+            ahead.fetch_by_lanes(simd);
+            ahead.fetch_by_lanes(simd);
             let mut parts = self.join(gather(outer, index, Self::QUARTER), &twiddles);
             for value in parts.as_flattened_mut() {
                 let fraction = simd.sub(*value, simd.round(*value));
@@ -158,7 +158,7 @@ impl<S: Simd> Fft<S> {
         for index in 0..branch {
             let mut rows = [self.simd.complex([0.0; 2]); MOST_LANES];
             for (four, twiddles) in second[..S::LANES / 4].iter().enumerate() {
-                ahead.fetch(self.simd);
+                ahead.fetch_by_lanes(self.simd);
                 let parts = gather(outer, index + 4 * four * branch, branch);
                 scatter(&mut rows, 4 * four, 1, self.split(parts, twiddles));
             }
@@ -195,7 +195,7 @@ impl<S: Simd> Fft<S> {
             }
             self.transpose(&mut rows);
             for (four, twiddles) in second[..S::LANES / 4].iter().enumerate() {
-                ahead.fetch(self.simd);
+                ahead.fetch_by_lanes(self.simd);
                 let parts = self.join(gather(&rows, 4 * four, 1), twiddles);
                 scatter(outer, index + 4 * four * branch, branch, parts);
             }
@@ -212,7 +212,7 @@ impl<S: Simd> Fft<S> {
         for (residue, twiddles) in spectrum.chunks_exact_mut(4 * STRIDE).zip(twiddles) {
             let twiddles = *twiddles;
             for index in 0..STRIDE {
-                ahead.fetch(self.simd);
+                ahead.fetch_by_lanes(self.simd);
                 let parts = gather(residue, index, STRIDE);
                 let parts = if FORWARD {
                     self.split(parts, &twiddles)

@@ -46,7 +46,7 @@ impl<T: Pod> DerefMut for Pages<T> {
     }
 }
 
-/// Walks through memory that will be read soon. The FFT calls `fetch` at each butterfly, so the
+/// Walks through memory that will be read soon. The FFT fetches at each butterfly, so the
 /// key arrives while the processor computes, and not while it waits.
 pub struct Ahead<const LINES: usize> {
     address: *const u8,
@@ -64,12 +64,19 @@ impl<const LINES: usize> Ahead<LINES> {
         Self { address: start.cast(), stride: bytes.div_ceil(calls * LINES) }
     }
 
-    /// Wide vectors have fewer butterflies, so each counts as several calls.
     #[inline(always)]
-    pub fn fetch<S: Simd>(&mut self, simd: S) {
-        for _ in 0..LINES * S::LANES / 4 {
+    pub fn fetch(&mut self, simd: impl Simd) {
+        for _ in 0..LINES {
             simd.prefetch(self.address);
             self.address = self.address.wrapping_add(self.stride);
+        }
+    }
+
+    /// For a loop over vectors of floats. It counts as one call at four lanes, and two at eight.
+    #[inline(always)]
+    pub fn fetch_by_lanes<S: Simd>(&mut self, simd: S) {
+        for _ in 0..S::LANES / 4 {
+            self.fetch(simd);
         }
     }
 }

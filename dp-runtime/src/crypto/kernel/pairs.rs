@@ -71,20 +71,24 @@ impl Workspace {
     /// Turns each GLWE by its own powers. They share one pass over `key`.
     pub fn turn_by_pairs(&mut self, key: &[f64], batch: &mut [Turning]) {
         assert!(batch.iter().all(|turning| turning.powers.len() * PAIR == 2 * key.len()));
-        if !batch.is_empty() && !key.is_empty() {
-            self.run(Turn { key, states: &mut zeros(batch.len() * GLWE), batch });
+        let states = &mut zeros(batch.len() * GLWE);
+        match batch.len() {
+            0 => {}
+            1 => self.run(Turn::<2> { key, batch, states }),
+            _ => self.run(Turn::<1> { key, batch, states }),
         }
     }
 }
 
-struct Turn<'a, 'b> {
+/// `LINES` is the fewest fetches at a time with which the batch covers the next step's key.
+struct Turn<'a, 'b, const LINES: usize> {
     key: &'a [f64],
     batch: &'a mut [Turning<'b>],
     /// Each GLWE's digits, after the outer pass. They never become integers between steps.
     states: &'a mut [f64],
 }
 
-impl Task for Turn<'_, '_> {
+impl<const LINES: usize> Task for Turn<'_, '_, LINES> {
     #[inline(always)]
     fn run<S: Simd>(self, fft: Fft<S>, Buffers { digits, groups, .. }: Buffers<S>) {
         let Self { key, batch, states } = self;
@@ -98,8 +102,8 @@ impl Task for Turn<'_, '_> {
             }
         }
         for (step, pair) in key.chunks_exact(PAIR).enumerate() {
-            let calls = 20 * BUTTERFLIES * batch.len();
-            let ahead = &mut Ahead::<3>::new(pair.as_ptr_range().end, size_of_val(pair), calls);
+            let calls = 24 * BUTTERFLIES * batch.len();
+            let ahead = &mut Ahead::<LINES>::new(pair.as_ptr_range().end, size_of_val(pair), calls);
             for (turning, state) in batch.iter().zip(states.chunks_exact_mut(GLWE)) {
                 let mut outer = halves::<S>(state);
                 if step > 0 {
@@ -113,7 +117,7 @@ impl Task for Turn<'_, '_> {
                     for (outer, spectrum) in outer.iter().zip(&mut *groups) {
                         fft.inner_forward(group, outer, spectrum, ahead);
                     }
-                    multiply(fft, groups, matrices, &angles);
+                    multiply(fft, groups, matrices, &angles, ahead);
                     for (outer, spectrum) in outer.iter_mut().zip(&mut *groups) {
                         fft.inner_inverse(group, spectrum, outer, ahead);
                     }
@@ -175,15 +179,17 @@ impl<S: Simd> Angles<S> {
 }
 
 #[inline(always)]
-fn multiply<S: Simd>(
+fn multiply<S: Simd, const LINES: usize>(
     fft: Fft<S>,
     [masks, bodies]: &mut [Group<S>; 2],
     matrices: &[[Matrix<S>; 3]; GROUP],
     angles: &Angles<S>,
+    ahead: &mut Ahead<LINES>,
 ) {
     let simd = fft.simd;
     let one = simd.splat(PAIR_GADGET as f64 * KEY_SCALE);
     for (vector, combinations) in matrices.iter().enumerate() {
+        ahead.fetch_by_lanes(simd);
         let (sigma, delta) = (angles.at(fft, 0, vector), angles.at(fft, 1, vector));
         let weights = [simd.sub(delta[0], sigma[0]), sigma[1], delta[1]];
         let sum = WeightedSum { simd, combinations, weights, diagonal: simd.mul(sigma[0], one) };

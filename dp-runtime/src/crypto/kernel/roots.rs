@@ -32,12 +32,14 @@ fn cos_and_sin(angle: usize) -> [f64; 2] {
 }
 
 /// Reverses so many digits in base 4.
+#[inline(always)]
 pub const fn reversed(index: usize, digits: u32) -> usize {
-    if digits == 0 {
-        0
-    } else {
-        index % 4 * 4usize.pow(digits - 1) + reversed(index / 4, digits - 1)
+    let (mut reversed, mut place) = (0, 0);
+    while place < digits {
+        reversed = reversed << 2 | index >> (2 * place) & 3;
+        place += 1;
     }
+    reversed
 }
 
 /// The twiddles that split residue `index` of those left by so many passes.

@@ -1,8 +1,8 @@
 //! The inner loop of a key switch.
 
-use super::memory::LINE;
+use super::memory::Ahead;
 use super::shape::{LEVELS, ROW};
-use super::simd::{Job, Simd};
+use super::simd::{Job, Line, Simd};
 use super::workspace::Workspace;
 
 impl Workspace {
@@ -15,38 +15,38 @@ impl Workspace {
         digits: &[[u32; LEVELS]],
     ) {
         assert_eq!(digits.len() * LEVELS, sums.len() * key.len());
-        if !sums.is_empty() {
-            self.instruction_set().run(Rows { sums, key, digits });
+        // A small batch waits for memory, and gains from asking for each line more than once.
+        match sums.len() {
+            0 => {}
+            1..=5 => self.instruction_set().run(Rows::<4> { sums, key, digits }),
+            _ => self.instruction_set().run(Rows::<1> { sums, key, digits }),
         }
     }
 }
 
-struct Rows<'a> {
+struct Rows<'a, const LINES: usize> {
     sums: &'a mut [[u32; ROW]],
     key: &'a [[u32; ROW]],
     digits: &'a [[u32; LEVELS]],
 }
 
-impl Job for Rows<'_> {
+impl<const LINES: usize> Job for Rows<'_, LINES> {
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        const WORDS: usize = LINE / size_of::<u32>();
-        let count = self.sums.len();
-        let stride = LINE.div_ceil(count);
         let blocks = self.key.as_chunks::<LEVELS>().0;
-        for (block, digits) in blocks.iter().zip(self.digits.chunks_exact(count)) {
-            let mut ahead: *const u8 = block.as_ptr_range().end.cast();
-            for (sum, digits) in self.sums.iter_mut().zip(digits) {
-                for (line, sum) in sum.as_chunks_mut::<WORDS>().0.iter_mut().enumerate() {
-                    let mut words = *sum;
-                    for (row, &digit) in block.iter().zip(digits) {
-                        simd.prefetch(ahead);
-                        ahead = ahead.wrapping_add(stride);
-                        for (word, key) in words.iter_mut().zip(&row.as_chunks::<WORDS>().0[line]) {
-                            *word = word.wrapping_sub(key.wrapping_mul(digit));
-                        }
+        // Each sum fetches its share of the next block.
+        let calls = self.sums.len() * size_of::<[u32; ROW]>() / size_of::<Line>();
+        for (block, digits) in blocks.iter().zip(self.digits.chunks_exact(self.sums.len())) {
+            let mut ahead =
+                Ahead::<LINES>::new(block.as_ptr_range().end, size_of_val(block), calls);
+            for (sum, &digits) in self.sums.iter_mut().zip(digits) {
+                for (index, sum) in sum.as_chunks_mut().0.iter_mut().enumerate() {
+                    ahead.fetch(simd);
+                    let mut line = *sum;
+                    for (row, digit) in block.iter().zip(digits) {
+                        line = simd.sub_weighted(line, row.as_chunks().0[index], digit);
                     }
-                    *sum = words;
+                    *sum = line;
                 }
             }
         }

@@ -129,6 +129,30 @@ fn that_holds_on_every_instruction_set_and_for_a_key_of_tfhes() {
     }
 }
 
+/// The other experiments take all coefficients to be alike. This reads only the one that is used.
+#[test]
+#[ignore = "slow"]
+fn that_holds_for_the_outputs_themselves() {
+    let (table, mut random) = (table(), fastrand::Rng::with_seed(5));
+    for kernel in Kernel::ALL {
+        let (key, mut workspace) = (Key::new(kernel, InstructionSet::best()), Workspace::new());
+        let mut samples = Vec::new();
+        for salt in 0..scaled(800) as u64 {
+            let batch = [(); 8].map(|()| Rotation {
+                input: random_input(&mut random),
+                table: &table,
+                salt,
+            });
+            for (output, rotation) in key.rotate(&batch, &mut workspace).iter().zip(&batch) {
+                let (turned, offset) =
+                    accumulator(&table, SECRET.position(&rotation.input) as usize);
+                samples.push(error(output, turned.wrapping_add(offset)).powi(2));
+            }
+        }
+        Share::of(&format!("{kernel}, outputs"), &samples, variance(kernel)).assert_between(0.75);
+    }
+}
+
 #[test]
 fn the_switches_are_within_the_model() {
     let (key, workspace) = (SwitchKey::from_compressed(&COMPRESSED), Workspace::new());

@@ -1,9 +1,9 @@
 //! AVX2 with FMA: four lanes.
 
-use super::vector::{MOST_LANES, Simd};
+use super::vector::{Line, MOST_LANES, Simd};
 use pulp::cast;
 use pulp::x86::V3;
-use std::arch::x86_64::{__m256d, _MM_FROUND_NO_EXC, _MM_HINT_T1};
+use std::arch::x86_64::{__m256d, __m256i, _MM_FROUND_NO_EXC, _MM_HINT_T1};
 
 impl Simd for V3 {
     const LANES: usize = 4;
@@ -71,5 +71,14 @@ impl Simd for V3 {
             rows[column] = avx._mm256_permute2f128_pd::<0x20>(top, bottom);
             rows[column + 2] = avx._mm256_permute2f128_pd::<0x31>(top, bottom);
         }
+    }
+
+    #[inline(always)]
+    fn sub_weighted(self, sum: Line, row: Line, weight: u32) -> Line {
+        let (avx, [mut sums, rows]): (_, [[__m256i; 2]; 2]) = (self.avx2, cast([sum, row]));
+        for (sum, row) in sums.iter_mut().zip(rows) {
+            *sum = avx._mm256_sub_epi32(*sum, avx._mm256_mullo_epi32(row, cast([weight; 8])));
+        }
+        cast(sums)
     }
 }

@@ -1,6 +1,6 @@
 //! AVX-512: eight lanes.
 
-use super::vector::{MOST_LANES, Simd};
+use super::vector::{Line, MOST_LANES, Simd};
 use pulp::cast;
 use pulp::x86::V4;
 use std::arch::x86_64::{__m512d, _MM_FROUND_NO_EXC, _MM_HINT_T1};
@@ -77,5 +77,11 @@ impl Simd for V4 {
                 rows[row + distance] = avx._mm512_shuffle_f64x2::<0b11_01_11_01>(top, bottom);
             }
         }
+    }
+
+    #[inline(always)]
+    fn sub_weighted(self, sum: Line, row: Line, weight: u32) -> Line {
+        let product = self.avx512f._mm512_mullo_epi32(cast(row), cast([weight; 16]));
+        cast(self.avx512f._mm512_sub_epi32(cast(sum), product))
     }
 }

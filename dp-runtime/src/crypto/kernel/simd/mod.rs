@@ -13,7 +13,7 @@ mod neon;
 mod plain;
 mod vector;
 
-pub use vector::{Complex, MOST_LANES, Simd, WHOLE};
+pub use vector::{Complex, Line, MOST_LANES, Simd, WHOLE};
 
 use plain::Plain;
 

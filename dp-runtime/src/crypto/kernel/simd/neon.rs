@@ -1,9 +1,9 @@
 //! NEON: four lanes in a pair of registers, of which there are twice as many as in AVX2.
 
-use super::vector::{MOST_LANES, Simd};
+use super::vector::{Line, MOST_LANES, Simd};
 use pulp::aarch64::Neon;
 use pulp::cast;
-use std::arch::aarch64::{float64x2_t, int32x2_t};
+use std::arch::aarch64::{float64x2_t, int32x2_t, uint32x4_t};
 
 impl Simd for Neon {
     const LANES: usize = 4;
@@ -70,5 +70,14 @@ impl Simd for Neon {
             rows[2 * across][down] = neon.vzip1q_f64(top, bottom);
             rows[2 * across + 1][down] = neon.vzip2q_f64(top, bottom);
         }
+    }
+
+    #[inline(always)]
+    fn sub_weighted(self, sum: Line, row: Line, weight: u32) -> Line {
+        let [mut sums, rows]: [[uint32x4_t; 4]; 2] = cast([sum, row]);
+        for (sum, row) in sums.iter_mut().zip(rows) {
+            *sum = self.neon.vmlsq_u32(*sum, row, cast([weight; 4]));
+        }
+        cast(sums)
     }
 }

@@ -1,6 +1,6 @@
 //! Vectors as arrays, for any processor.
 
-use super::vector::{MOST_LANES, Simd, WHOLE};
+use super::vector::{Line, MOST_LANES, Simd, WHOLE};
 use bytemuck::Pod;
 use std::array::from_fn;
 
@@ -68,5 +68,10 @@ where
         for (column, row) in rows[..LANES].iter_mut().enumerate() {
             *row = from_fn(|lane| before[lane][column]);
         }
+    }
+
+    #[inline(always)]
+    fn sub_weighted(self, sum: Line, row: Line, weight: u32) -> Line {
+        from_fn(|index| sum[index].wrapping_sub(row[index].wrapping_mul(weight)))
     }
 }

@@ -8,6 +8,9 @@ pub const MOST_LANES: usize = 8;
 /// A vector of real parts and a vector of imaginary parts. Kept apart, they need no shuffle.
 pub type Complex<S> = [<S as Simd>::Vector; 2];
 
+/// The 32-bit integers of one cache line.
+pub type Line = [u32; 16];
+
 /// Arithmetic on vectors of 4 or 8 floats.
 pub trait Simd: Copy {
     const LANES: usize;
@@ -31,6 +34,8 @@ pub trait Simd: Copy {
     fn add_low_bits(self, words: Self::Words, values: Self::Vector) -> Self::Words;
     /// Transposes the first `LANES` rows.
     fn transpose(self, rows: &mut [Self::Vector; MOST_LANES]);
+    /// `sum - row * weight`, wrapping.
+    fn sub_weighted(self, sum: Line, row: Line, weight: u32) -> Line;
 
     /// Starts to fetch a cache line. It is a hint, so any address will do.
     #[inline(always)]
