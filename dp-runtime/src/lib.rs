@@ -30,42 +30,50 @@
 //! - [`Plan`] runs pairs and batches, searches lists, and explains itself.
 //! - [`simulator`] runs the same plans in the clear, with exact noise, for tests.
 
-// Lets the macros, which name this crate, be used inside it.
+// Lets the macros, which name this crate, be used in its tests.
+#[cfg(test)]
 extern crate self as dp_runtime;
 
-mod alphabet;
-mod circuit;
-mod crypto;
-mod encoding;
-mod engine;
-mod error;
-mod explain;
-mod file;
-mod interop;
-mod keys;
-mod matches;
-mod options;
-mod plan;
-mod score;
-pub mod simulator;
-mod stats;
-mod store;
-mod table;
-mod text;
+// Each layer uses only those above it.
+mod base;
 
-pub use alphabet::Alphabet;
-pub use encoding::{Encoding, Equality, Form};
-pub use error::{Error, Result};
-pub use explain::{Explanation, TableInfo};
-pub use file::{FileInfo, FileKind, Overwrite, inspect, save_keys};
-pub use keys::{ClientKey, KeyId, ServerKey, generate_keys};
-pub use matches::{EncryptedMatches, Match, Matches};
-pub use options::{Engine, Options, Reveal};
-pub use plan::Plan;
-pub use score::EncryptedScore;
-pub use stats::{CellNoise, Run, Stats};
-pub use table::Table;
-pub use text::{EncryptedList, EncryptedText, List, Text};
+mod crypto;
+
+mod data;
+
+mod format;
+
+mod backend;
+
+mod circuit;
+
+mod engines;
+
+mod output;
+
+mod schedule;
+
+mod api;
+
+pub use api::explain::{Explanation, TableInfo};
+pub use api::plan::Plan;
+pub use api::simulator;
+pub use api::table::Table;
+pub use base::error::{Error, Result};
+pub use base::identity::KeyId;
+pub use base::kind::FileKind;
+pub use base::meter::Cancellation;
+pub use base::refusal::Refusal;
+pub use data::alphabet::Alphabet;
+pub use data::encoding::{Encoding, Equality, Form};
+pub use data::keys::{ClientKey, ServerKey, generate_keys};
+pub use data::list::{List, Rows};
+pub use data::matches::{EncryptedMatches, Match, Matches};
+pub use data::options::{Engine, Options, Reveal};
+pub use data::score::EncryptedScore;
+pub use data::stats::{CellNoise, Decline, EngineOffer, Run, Stats};
+pub use data::text::{EncryptedList, EncryptedText, Text};
+pub use format::{FileInfo, Overwrite, SeriesItem, SeriesReader, SeriesWriter, inspect, save_keys};
 
 /// The version of tfhe that this crate's keys and integers belong to.
 pub use tfhe;
@@ -114,18 +122,5 @@ pub use dp_macros::recurrence;
 /// ```
 pub use dp_macros::table;
 
-/// What the project's own macros and benchmarks call. Not public API.
 #[doc(hidden)]
-pub mod __private {
-    pub use crate::crypto::kernel::{instruction_set, transforms_of_one_bootstrap};
-
-    const SAME_VERSION: &str = "dp-macros and dp-runtime are pinned to one version";
-
-    pub fn plan(data: &str) -> crate::Plan {
-        crate::Plan(serde_json::from_str(data).expect(SAME_VERSION))
-    }
-
-    pub fn table(data: &str) -> crate::Table {
-        crate::Table(serde_json::from_str(data).expect(SAME_VERSION))
-    }
-}
+pub use api::private as __private;

@@ -1,8 +1,9 @@
 //! Whether any of many bits is set.
 
-use super::{Circuit, Noise, Number, Purpose, Wire};
+use super::builder::{Circuit, Purpose};
+use super::wire::Wire;
+use crate::base::error::Result;
 use crate::crypto::BLOCK_RING;
-use crate::error::Result;
 
 /// The disjunction of bits on `BLOCK_RING`, as a tree that grows while they come.
 #[derive(Default)]
@@ -21,9 +22,8 @@ impl Any {
             self.counts.push(Wire::constant(0, BLOCK_RING));
         }
         let count = &self.counts[height];
-        let is_noisy = Noise::sum([(1, count.noise()), (1, bit.noise())]).variance()
-            > circuit.budget(BLOCK_RING);
-        if is_noisy || count.range.1 + bit.range.1 >= i64::from(BLOCK_RING / 2) {
+        let is_full = count.range.high + bit.range.high >= i64::from(BLOCK_RING / 2);
+        if is_full || !circuit.can_add(count, bit) {
             let joined = self.join(circuit, height)?;
             self.add_at(circuit, height + 1, &joined)?;
         }
@@ -36,13 +36,13 @@ impl Any {
         circuit.apply(&count, BLOCK_RING, Purpose::Result, |count| count.min(1))
     }
 
-    pub fn finish(mut self, circuit: &mut Circuit) -> Result<Number> {
+    pub fn finish(mut self, circuit: &mut Circuit) -> Result<Wire> {
         let (mut height, mut joined) = (0, Wire::constant(0, BLOCK_RING));
         while height < self.counts.len() {
             self.add_at(circuit, height, &joined)?;
             joined = self.join(circuit, height)?;
             height += 1;
         }
-        Ok(Number::of_wire(circuit, &joined))
+        Ok(joined)
     }
 }

@@ -1,21 +1,29 @@
 //! Exact noise: each value is a linear form over the outputs of earlier bootstraps.
 
-use std::cmp::Ordering;
+use itertools::{EitherOrBoth, Itertools};
 
-/// Variances count in bootstrap outputs.
+/// Variances count in outputs of the one-bit kernel.
 #[derive(Clone, Default)]
 pub struct Noise {
-    /// Each bootstrap's serial number and coefficient, in order.
-    terms: Vec<(u64, f64)>,
+    /// In order of their serial numbers.
+    terms: Vec<Term>,
     /// A bound on the standard deviation of the rest. Inputs may share ciphertexts in ways that
     /// are not tracked, so their deviations add, as if all were one.
     loose: f64,
     variance: f64,
 }
 
+/// One bootstrap's part in a value. Weights are whole numbers, so that they cancel exactly.
+#[derive(Clone, Copy)]
+struct Term {
+    serial: u64,
+    weight: f64,
+    variance: f64,
+}
+
 impl Noise {
-    pub fn of_bootstrap(serial: u64) -> Self {
-        Self { terms: vec![(serial, 1.0)], loose: 0.0, variance: 1.0 }
+    pub fn of_bootstrap(serial: u64, variance: f64) -> Self {
+        Self { terms: vec![Term { serial, weight: 1.0, variance }], loose: 0.0, variance }
     }
 
     pub fn of_input(variance: f64) -> Self {
@@ -34,27 +42,27 @@ impl Noise {
                 sum.terms = merge(&sum.terms, weight as f64, &part.terms);
             }
         }
-        sum.variance =
-            sum.loose.powi(2) + sum.terms.iter().map(|term| term.1 * term.1).sum::<f64>();
+        let tracked = sum.terms.iter().map(|term| term.weight * term.weight * term.variance);
+        sum.variance = sum.loose.powi(2) + tracked.sum::<f64>();
         sum
     }
 }
 
-fn merge(mut x: &[(u64, f64)], weight: f64, mut y: &[(u64, f64)]) -> Vec<(u64, f64)> {
-    let mut merged = Vec::with_capacity(x.len() + y.len());
-    while let ([first, x_rest @ ..], [second, y_rest @ ..]) = (x, y) {
-        let term;
-        (term, x, y) = match first.0.cmp(&second.0) {
-            Ordering::Less => (*first, x_rest, y),
-            Ordering::Greater => ((second.0, weight * second.1), x, y_rest),
-            Ordering::Equal => ((first.0, first.1 + weight * second.1), x_rest, y_rest),
+/// `own + factor * other`.
+fn merge(own: &[Term], factor: f64, other: &[Term]) -> Vec<Term> {
+    let mut merged = Vec::with_capacity(own.len() + other.len());
+    for pair in own.iter().merge_join_by(other, |own, other| own.serial.cmp(&other.serial)) {
+        let term = match pair {
+            EitherOrBoth::Left(own) => *own,
+            EitherOrBoth::Right(other) => Term { weight: factor * other.weight, ..*other },
+            EitherOrBoth::Both(own, other) => {
+                Term { weight: own.weight + factor * other.weight, ..*own }
+            }
         };
-        if term.1 != 0.0 {
+        if term.weight != 0.0 {
             merged.push(term);
         }
     }
-    merged.extend(x);
-    merged.extend(y.iter().map(|term| (term.0, weight * term.1)));
     merged
 }
 
@@ -64,7 +72,7 @@ mod tests {
 
     #[test]
     fn a_source_used_twice_is_one_source() {
-        let (x, y) = (Noise::of_bootstrap(0), Noise::of_bootstrap(1));
+        let (x, y) = (Noise::of_bootstrap(0, 1.0), Noise::of_bootstrap(1, 1.0));
         assert_eq!(Noise::sum([(1, &x), (3, &y)]).variance(), 10.0);
         assert_eq!(Noise::sum([(1, &x), (3, &x)]).variance(), 16.0);
         assert_eq!(Noise::sum([(1, &Noise::sum([(1, &x), (1, &y)])), (-1, &x)]).variance(), 1.0);

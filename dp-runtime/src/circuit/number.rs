@@ -1,71 +1,122 @@
 //! Results outgrow a ring, so they are kept in digits.
 
-use super::{Circuit, Noise, Purpose, Wire};
+use super::builder::{Circuit, Purpose, QUIET};
+use super::columns::{Columns, NARROW, digit, width};
+use super::wire::Wire;
+use crate::base::error::Result;
 use crate::crypto::BLOCK_RING;
-use crate::error::Result;
+use dp_plan::{Extreme, Interval};
 
 /// `offset` plus digits in base 4, lowest first, on `BLOCK_RING`: the layout of tfhe's integers.
 /// A lone digit may be larger, and on any ring. A value has one set of digits, so they show
 /// nothing of how it was reached.
+#[derive(Clone)]
 pub struct Number {
     pub offset: i64,
     pub digits: Vec<Wire>,
     /// The least and greatest value, offset included.
-    pub range: (i64, i64),
-}
-
-/// The digits that values up to `max` need.
-fn width(max: i64) -> usize {
-    (i64::BITS - max.leading_zeros()).div_ceil(2) as usize
-}
-
-fn digit(value: i64, place: usize) -> i64 {
-    value >> (2 * place) & 3
+    pub range: Interval,
 }
 
 impl Number {
     pub fn constant(value: i64) -> Self {
-        Self { offset: value, digits: Vec::new(), range: (value, value) }
+        Self { offset: value, digits: Vec::new(), range: Interval::point(value) }
     }
 
     /// A narrow wire.
     pub fn of_wire(circuit: &mut Circuit, wire: &Wire) -> Self {
-        match wire.range {
-            (low, high) if low == high => Self::constant(low),
-            (low, _) => Self {
-                offset: low,
-                digits: vec![circuit.sum(wire.ring, -low, &[(1, wire)])],
-                range: wire.range,
-            },
+        let Interval { low, high } = wire.range;
+        if low == high {
+            return Self::constant(low);
         }
+        Self {
+            offset: low,
+            digits: vec![circuit.sum(wire.ring, -low, &[(1, wire)])],
+            range: wire.range,
+        }
+    }
+
+    /// The digits of `value` in the layout that [`Self::laid_out`] gives for `range`.
+    pub fn digits_of(value: i64, range: Interval) -> Vec<i64> {
+        match range.span() {
+            0 => Vec::new(),
+            ..NARROW => vec![value - range.low],
+            span => (0..width(span)).map(|place| digit(value - range.low, place)).collect(),
+        }
+    }
+
+    /// The greatest digit in that layout.
+    pub fn top_digit(range: Interval) -> i64 {
+        if range.span() < NARROW { range.span() } else { 3 }
     }
 
     /// The same number, known also to lie in `range`.
-    pub fn within(self, (low, high): (i64, i64)) -> Self {
-        Self { range: (self.range.0.max(low), self.range.1.min(high)), ..self }
+    pub fn within(self, range: Interval) -> Self {
+        Self { range: self.range.within(range), ..self }
     }
 
     pub fn plus(self, constant: i64) -> Self {
-        let range = (self.range.0 + constant, self.range.1 + constant);
-        Self { offset: self.offset + constant, range, ..self }
+        Self { offset: self.offset + constant, range: self.range.shifted(constant), ..self }
     }
 
     pub fn negated(self, circuit: &mut Circuit) -> Self {
-        let tops = self.digits.iter().map(|wire| wire.range.1);
-        let top = tops.rfold(0, |sum, top| 4 * sum + top);
-        let digits =
-            self.digits.iter().map(|wire| circuit.sum(wire.ring, wire.range.1, &[(-1, wire)]));
-        Self {
-            offset: -self.offset - top,
-            digits: digits.collect(),
-            range: (-self.range.1, -self.range.0),
+        let top = self.digits.iter().rfold(0, |sum, wire| 4 * sum + wire.range.high);
+        let complement = |wire: &Wire| circuit.sum(wire.ring, wire.range.high, &[(-1, wire)]);
+        let digits = self.digits.iter().map(complement).collect();
+        Self { offset: -self.offset - top, digits, range: self.range.scaled(-1) }
+    }
+
+    /// The same number in a layout that follows from `range` alone, which must hold it: offset
+    /// from its low end, as one digit on `BLOCK_RING` if that fits and else in base 4.
+    pub fn laid_out(&self, circuit: &mut Circuit, range: Interval) -> Result<Self> {
+        let digits = match (self.range.known(), range.span()) {
+            (Some(value), _) => {
+                let constant = |digit| Wire::constant(digit, BLOCK_RING);
+                Self::digits_of(value, range).into_iter().map(constant).collect()
+            }
+            (None, ..NARROW) => vec![self.narrow_from(circuit, range.low)?],
+            (None, _) => self.digits_from(circuit, range)?,
+        };
+        Ok(Self { offset: range.low, digits, range: self.range })
+    }
+
+    /// Its distance from `low`, which must be narrow, as one wire on `BLOCK_RING`.
+    fn narrow_from(&self, circuit: &mut Circuit, low: i64) -> Result<Wire> {
+        let mut parts = Vec::new();
+        // Digits past the third weigh a multiple of the ring.
+        for (place, wire) in self.digits.iter().enumerate().take(3) {
+            parts.push(match (place, wire.ring) {
+                (0, BLOCK_RING) if self.digits.len() == 1 => wire.clone(),
+                _ => circuit
+                    .apply(wire, BLOCK_RING, Purpose::Result, |value| value << (2 * place))?,
+            });
         }
+        let terms: Vec<(i64, &Wire)> = parts.iter().map(|part| (1, part)).collect();
+        Ok(circuit.sum(BLOCK_RING, self.offset - low, &terms).within(self.range.shifted(-low)))
+    }
+
+    /// Its distance from the low end of `range`, in as many digits of base 4 as the range needs.
+    fn digits_from(&self, circuit: &mut Circuit, range: Interval) -> Result<Vec<Wire>> {
+        let places = width(range.span());
+        let mut columns = Columns::constant(self.offset - range.low, places);
+        match &self.digits[..] {
+            [only] if only.ring != BLOCK_RING || only.range.high > 3 => {
+                columns.add_narrow(circuit, only)?
+            }
+            digits => {
+                for (place, wire) in digits.iter().enumerate().take(places) {
+                    let wire = circuit.quieten(wire, 16.0)?;
+                    columns.add(circuit, place, &wire)?;
+                }
+            }
+        }
+        columns.finish_wrapping(circuit, places)
     }
 
     /// Whether it is at most `bound`, on `BLOCK_RING`.
     pub fn at_most(&self, circuit: &mut Circuit, bound: i64) -> Result<Wire> {
-        if bound < self.range.0 || bound >= self.range.1 {
-            return Ok(Wire::constant((bound >= self.range.1).into(), BLOCK_RING));
+        if bound < self.range.low || bound >= self.range.high {
+            return Ok(Wire::constant((bound >= self.range.high).into(), BLOCK_RING));
         }
         let bound = bound - self.offset;
         if let [only] = &self.digits[..] {
@@ -85,49 +136,75 @@ impl Number {
 
     /// The lesser of it and `cap`.
     pub fn capped(self, circuit: &mut Circuit, cap: i64) -> Result<Self> {
-        if cap <= self.range.0 {
+        if cap <= self.range.low {
             return Ok(Self::constant(cap));
         }
-        if cap >= self.range.1 {
+        if cap >= self.range.high {
             return Ok(self);
         }
-        let (range, top) = ((self.range.0, cap), cap - self.offset);
+        let top = cap - self.offset;
         let digits = if let [only] = &self.digits[..] {
-            vec![circuit.apply(only, only.ring, Purpose::Result, |value| value.min(top))?]
+            let ring = if top < NARROW { BLOCK_RING } else { only.ring };
+            vec![circuit.apply(only, ring, Purpose::Result, |value| value.min(top))?]
         } else {
             let keep = self.at_most(circuit, cap)?;
             choose(circuit, &keep, &self.digits[..width(top)], top)?
         };
-        Ok(Self { offset: self.offset, digits, range })
+        Ok(Self { offset: self.offset, digits, range: Interval::new(self.range.low, cap) })
+    }
+
+    /// It where the bit `keep` is 1, else `otherwise`.
+    pub fn unless(&self, circuit: &mut Circuit, keep: &Wire, otherwise: i64) -> Result<Self> {
+        let range = self.range.join(Interval::point(otherwise));
+        let digits = self.digits_from(circuit, range)?;
+        let digits = choose(circuit, keep, &digits, otherwise - range.low)?;
+        Ok(Self { offset: range.low, digits, range })
+    }
+
+    /// The lesser of two.
+    pub fn least(self, circuit: &mut Circuit, other: Self) -> Result<Self> {
+        if self.range.high <= other.range.low {
+            return Ok(self);
+        }
+        if other.range.high <= self.range.low {
+            return Ok(other);
+        }
+        let both = self.range.join(other.range);
+        let digits = if 2 * both.span() < NARROW {
+            let (own, other) =
+                (self.narrow_from(circuit, both.low)?, other.narrow_from(circuit, both.low)?);
+            vec![least_narrow(circuit, &own, &other)?]
+        } else {
+            let (own, other) =
+                (self.digits_from(circuit, both)?, other.digits_from(circuit, both)?);
+            least_digits(circuit, &own, &other)?
+        };
+        Ok(Self { offset: both.low, digits, range: self.range.best(Extreme::Min, other.range) })
     }
 
     /// `max(0, self + term)`, for a number with no offset and a result known to be at most `max`.
     pub fn add_above_zero(self, circuit: &mut Circuit, term: &Wire, max: i64) -> Result<Self> {
-        let top = (self.range.1 + term.range.1).clamp(0, max);
-        let span = term.range.1 - term.range.0;
-        if max + span < i64::from(term.ring / 2) {
+        let range = Interval::new(0, (self.range.high + term.range.high).clamp(0, max));
+        if max + term.range.span() < i64::from(term.ring / 2) {
             let own = self.digits.first().cloned().unwrap_or(Wire::constant(0, term.ring));
             let key = add_quietly(circuit, &own, term)?;
-            let sum = circuit.apply(&key, term.ring, Purpose::Result, |sum| sum.clamp(0, top))?;
-            return Ok(Self { offset: 0, digits: vec![sum], range: (0, top) });
+            let sum = circuit.apply(&key, term.ring, Purpose::Result, |sum| range.clamp(sum))?;
+            return Ok(Self { offset: 0, digits: vec![sum], range });
         }
         // With `4^places` added, the digit above the others tells whether the sum was negative.
-        let places = width(top.max(-term.range.0));
-        let bias = (1 << (2 * places)) + term.range.0;
-        let mut columns = Columns::default();
-        for place in 0..width(bias).max(self.digits.len()) {
-            let own = self.digits.get(place).map(|wire| (1, wire));
-            let wire = circuit.sum(BLOCK_RING, digit(bias, place), own.as_slice());
+        let places = width(range.high.max(-term.range.low));
+        let bias = (1 << (2 * places)) + term.range.low;
+        let mut columns = Columns::constant(bias, width(bias));
+        for (place, wire) in self.digits.iter().enumerate() {
             columns.add(circuit, place, wire)?;
         }
-        let shifted = circuit.sum(term.ring, -term.range.0, &[(1, term)]);
-        columns.add_narrow(circuit, &shifted)?;
-        let digits = columns.finish(circuit, (1 << (2 * places)) + top)?;
-        let keep = digits[places].clone();
+        let raised = circuit.sum(term.ring, -term.range.low, &[(1, term)]);
+        columns.add_narrow(circuit, &raised)?;
+        let digits = columns.finish(circuit, (1 << (2 * places)) + range.high)?;
         Ok(Self {
             offset: 0,
-            digits: choose(circuit, &keep, &digits[..places], 0)?,
-            range: (0, top),
+            digits: choose(circuit, &digits[places], &digits[..places], 0)?,
+            range,
         })
     }
 }
@@ -139,137 +216,60 @@ fn choose(
     digits: &[Wire],
     otherwise: i64,
 ) -> Result<Vec<Wire>> {
-    let keep = if keep.variance() > 1.0 { circuit.refresh(keep)? } else { keep.clone() };
-    let pick = |(place, wire): (usize, &Wire)| {
+    let keep = circuit.quieten(keep, 1.0)?;
+    let mut chosen = Vec::new();
+    for (place, wire) in digits.iter().enumerate() {
         let key = circuit.sum(BLOCK_RING, 0, &[(4, &keep), (1, wire)]);
-        circuit.apply(&key, BLOCK_RING, Purpose::Result, |key| {
-            if key >= 4 { key - 4 } else { digit(otherwise, place) }
-        })
-    };
-    digits.iter().enumerate().map(pick).collect()
+        let pick = |key| if key >= 4 { key - 4 } else { digit(otherwise, place) };
+        chosen.push(circuit.apply(&key, BLOCK_RING, Purpose::Result, pick)?);
+    }
+    Ok(chosen)
 }
 
-fn is_quiet(circuit: &mut Circuit, x: &Wire, y: &Wire) -> bool {
-    Noise::sum([(1, x.noise()), (1, y.noise())]).variance() <= circuit.budget(x.ring)
+/// The lesser of two wires whose difference is narrow.
+fn least_narrow(circuit: &mut Circuit, own: &Wire, other: &Wire) -> Result<Wire> {
+    let (own, other) = (circuit.quieten(own, 9.0)?, circuit.quieten(other, 9.0)?);
+    let difference = circuit.sum(BLOCK_RING, 0, &[(1, &own), (-1, &other)]);
+    let gain =
+        circuit.apply(&difference, BLOCK_RING, Purpose::Result, |difference| difference.min(0))?;
+    Ok(circuit
+        .sum(BLOCK_RING, 0, &[(1, &other), (1, &gain)])
+        .within(own.range.best(Extreme::Min, other.range)))
+}
+
+/// The lesser of two numbers with as many digits of base 4.
+fn least_digits(circuit: &mut Circuit, own: &[Wire], other: &[Wire]) -> Result<Vec<Wire>> {
+    /// What the last comparison gives if `own` is less: more than two digits can differ by.
+    const IS_LESS: i64 = 8;
+    let (mut is_less, mut pairs) = (Wire::constant(0, BLOCK_RING), Vec::new());
+    for (place, (own_digit, other_digit)) in own.iter().zip(other).enumerate() {
+        let (own_digit, other_digit) =
+            (circuit.quieten(own_digit, 2.0)?, circuit.quieten(other_digit, 2.0)?);
+        // The lower digits decide only where these are equal.
+        let key =
+            circuit.sum(BLOCK_RING, 0, &[(2, &own_digit), (-2, &other_digit), (-1, &is_less)]);
+        let truth = if place + 1 == own.len() { IS_LESS } else { 1 };
+        is_less =
+            circuit.apply(&key, BLOCK_RING, Purpose::Result, |key| truth * i64::from(key < 0))?;
+        pairs.push((own_digit, other_digit));
+    }
+    let mut least = Vec::new();
+    for (own, other) in &pairs {
+        let key = circuit.sum(BLOCK_RING, 0, &[(1, own), (-1, other), (1, &is_less)]);
+        let change = |key| if key > 3 { key - IS_LESS } else { 0 };
+        let change = circuit.apply(&key, BLOCK_RING, Purpose::Result, change)?;
+        least.push(
+            circuit
+                .sum(BLOCK_RING, 0, &[(1, other), (1, &change)])
+                .within(own.range.join(other.range)),
+        );
+    }
+    Ok(least)
 }
 
 /// `fresh + term`, with the term refreshed if the sum would be too noisy.
-fn add_quietly(circuit: &mut Circuit, fresh: &Wire, term: &Wire) -> Result<Wire> {
-    let term = if is_quiet(circuit, fresh, term) { term.clone() } else { circuit.refresh(term)? };
+pub(super) fn add_quietly(circuit: &mut Circuit, fresh: &Wire, term: &Wire) -> Result<Wire> {
+    let term =
+        if circuit.can_add(fresh, term) { term.clone() } else { circuit.refresh(term, QUIET)? };
     Ok(circuit.sum(term.ring, 0, &[(1, fresh), (1, &term)]))
-}
-
-/// For each place, a sum of digits that has not been carried yet.
-#[derive(Default)]
-struct Columns(Vec<Wire>);
-
-impl Columns {
-    /// Adds a narrow wire of any ring that is never negative.
-    fn add_narrow(&mut self, circuit: &mut Circuit, wire: &Wire) -> Result<()> {
-        for place in 0..width(wire.range.1) {
-            let part =
-                circuit.apply(wire, BLOCK_RING, Purpose::Result, |value| digit(value, place))?;
-            self.add(circuit, place, part)?;
-        }
-        Ok(())
-    }
-
-    fn add(&mut self, circuit: &mut Circuit, place: usize, wire: Wire) -> Result<()> {
-        if self.0.len() <= place {
-            self.0.resize(place + 1, Wire::constant(0, BLOCK_RING));
-        }
-        if self.0[place].range.1 + wire.range.1 >= i64::from(BLOCK_RING / 2) {
-            self.carry(circuit, place)?;
-        }
-        self.0[place] = circuit.sum(BLOCK_RING, 0, &[(1, &self.0[place]), (1, &wire)]);
-        Ok(())
-    }
-
-    fn carry(&mut self, circuit: &mut Circuit, place: usize) -> Result<()> {
-        let sum = self.0[place].clone();
-        self.0[place] = circuit.apply(&sum, BLOCK_RING, Purpose::Result, |sum| sum % 4)?;
-        let carry = circuit.apply(&sum, BLOCK_RING, Purpose::Result, |sum| sum / 4)?;
-        self.add(circuit, place + 1, carry)
-    }
-
-    /// The digits of a total known to be at most `max`.
-    fn finish(mut self, circuit: &mut Circuit, max: i64) -> Result<Vec<Wire>> {
-        let places = width(max);
-        self.0.resize(places, Wire::constant(0, BLOCK_RING));
-        for place in 0..places {
-            let (low, high) = self.0[place].range;
-            if place + 1 == places {
-                self.0[place].range = (low, high.min(digit(max, place)));
-            } else if high > 3 {
-                self.carry(circuit, place)?;
-            }
-        }
-        self.0.truncate(places);
-        Ok(self.0)
-    }
-}
-
-/// Adds up narrow wires of one ring as they come, so that the sum overlaps the rest of the work.
-pub struct Adder {
-    /// The terms that still fit one wire.
-    pending: Wire,
-    columns: Columns,
-    /// The least and greatest total so far. Terms are stored less their least value.
-    range: (i64, i64),
-    /// A total past which the caller does not tell values apart, if no term is ever negative.
-    cap: Option<i64>,
-}
-
-impl Adder {
-    pub fn new(start: i64, ring: u32) -> Self {
-        Self {
-            pending: Wire::constant(0, ring),
-            columns: Columns::default(),
-            range: (start, start),
-            cap: None,
-        }
-    }
-
-    /// Saturates at `cap` where that is cheaper than carrying. Terms must lie in `terms`.
-    pub fn saturating(self, cap: Option<i64>, terms: (i64, i64)) -> Self {
-        let room = i64::from(self.pending.ring / 2) - (terms.1 - terms.0);
-        let cap = cap
-            .map(|cap| cap.max(self.range.0))
-            .filter(|cap| terms.0 >= 0 && cap - self.range.0 < room);
-        Self { cap, ..self }
-    }
-
-    pub fn add(&mut self, circuit: &mut Circuit, term: &Wire) -> Result<()> {
-        let ((low, high), ring) = (term.range, term.ring);
-        let term = circuit.sum(ring, -low, &[(1, term)]);
-        let fits = self.pending.range.1 + term.range.1 < i64::from(ring / 2);
-        if !fits || !is_quiet(circuit, &self.pending, &term) {
-            self.pending = match self.cap.map(|cap| (cap - self.range.0).max(0)) {
-                Some(top) => {
-                    circuit.apply(&self.pending, ring, Purpose::Result, |sum| sum.min(top))?
-                }
-                None => {
-                    self.columns.add_narrow(circuit, &self.pending)?;
-                    Wire::constant(0, ring)
-                }
-            };
-        }
-        self.pending = add_quietly(circuit, &self.pending, &term)?;
-        self.range = (self.range.0 + low, self.range.1 + high);
-        Ok(())
-    }
-
-    /// The total. If it saturates, values past the cap are only known to be past it.
-    pub fn finish(mut self, circuit: &mut Circuit) -> Result<Number> {
-        let (low, high) = self.range;
-        if self.columns.0.is_empty() {
-            return Ok(Number::of_wire(circuit, &self.pending).plus(low));
-        }
-        self.columns.add_narrow(circuit, &self.pending)?;
-        Ok(Number {
-            offset: low,
-            digits: self.columns.finish(circuit, high - low)?,
-            range: self.range,
-        })
-    }
 }

@@ -5,21 +5,23 @@
 //! 2^-57.6 where a bootstrap leaves 2^-29.65. That halves the memory traffic, and lets every
 //! vector instruction set convert to and from floating point.
 
-mod evaluation;
-#[cfg(test)]
-mod experiments;
+mod arithmetic;
+pub mod evaluation;
+pub mod fresh;
 pub mod kernel;
 mod masks;
+pub mod random;
 mod secret;
 mod seeded;
-mod selector;
+pub mod selector;
+pub mod server;
 mod switched;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
-pub use evaluation::{BootstrapKey, Rotation, SwitchKey, accumulator, is_conformant};
+pub use evaluation::{Rotation, accumulator};
 pub use secret::Secret;
-pub use seeded::Seeded;
+pub use seeded::{CompressionSeed, Seeded};
 pub use selector::{Glwe, Selector};
 pub use switched::Switched;
 
@@ -60,12 +62,21 @@ fn narrow(value: u64) -> u32 {
 
 /// An LWE ciphertext under the large key: the mask, then the body. With no mask it is a clear
 /// phase, which is what constants and the simulator's values are.
-#[derive(Clone, serde::Serialize, serde::Deserialize)]
+#[derive(Clone)]
 pub struct Lwe(Vec<u32>);
 
 impl Lwe {
     pub fn clear(phase: u32) -> Self {
         Self(vec![phase])
+    }
+
+    /// From its mask and body, or `None` if these are not those.
+    pub fn from_words(words: Vec<u32>) -> Option<Self> {
+        Some(Self(words)).filter(Self::is_whole)
+    }
+
+    pub fn body(&self) -> u32 {
+        self.0[self.0.len() - 1]
     }
 
     pub fn as_clear(&self) -> Option<u32> {

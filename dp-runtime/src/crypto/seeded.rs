@@ -5,11 +5,11 @@
 
 use super::kernel::Workspace;
 use super::masks::{self, Shape};
+use super::random::SystemSeeder;
 use super::{BLOCK_RING, GLWE_SIZE, Lwe, MODULUS, N, PARAMETERS, Secret, Selector, narrow, phase};
-use serde::{Deserialize, Serialize};
-use tfhe::core_crypto::commons::math::random::CompressionSeed;
+pub use tfhe::core_crypto::commons::math::random::CompressionSeed;
 use tfhe::core_crypto::prelude::*;
-use tfhe_versionable::{Versionize, VersionsDispatch};
+use tfhe_csprng::seeders::Seed;
 use zeroize::Zeroizing;
 
 /// A one-hot window holds `2^-ONE_HOT_BITS`, so that it can be multiplied up to suit any ring.
@@ -17,17 +17,10 @@ const ONE_HOT_BITS: u32 = 24;
 
 /// The seed and bodies of a GGSW, a GLWE or a list of LWEs. Shapes follow from the parameters,
 /// so a file cannot lie about them.
-#[derive(Clone, Serialize, Deserialize, Versionize)]
-#[versionize(SeededVersions)]
+#[derive(Clone)]
 pub struct Seeded {
-    seed: CompressionSeed,
+    seed: u128,
     bodies: Vec<u64>,
-}
-
-#[derive(VersionsDispatch)]
-#[allow(dead_code)]
-pub enum SeededVersions {
-    V0(Seeded),
 }
 
 impl Seeded {
@@ -38,10 +31,9 @@ impl Seeded {
         words: usize,
         fill: impl FnOnce(&mut [u64], CompressionSeed, &mut dyn Seeder),
     ) -> Self {
-        let mut seeder = new_seeder();
-        let mut seeded = Self { seed: seeder.seed().into(), bodies: vec![0; words] };
-        fill(&mut seeded.bodies, seeded.seed.clone(), seeder.as_mut());
-        seeded
+        let (seed, mut bodies) = (SystemSeeder.seed(), vec![0; words]);
+        fill(&mut bodies, seed.into(), &mut SystemSeeder);
+        Self { seed: seed.0, bodies }
     }
 
     pub fn selector(bit: bool, secret: &Secret) -> Self {
@@ -91,9 +83,17 @@ impl Seeded {
         })
     }
 
-    /// Whether it has this many words, and a seed as `encrypt` makes them.
-    pub fn is_sound(&self, words: usize) -> bool {
-        self.bodies.len() == words && masks::plain_key(&self.seed).is_some()
+    pub fn from_parts(seed: u128, bodies: Vec<u64>) -> Self {
+        Self { seed, bodies }
+    }
+
+    /// From tfhe's form of a seed, or `None` if encryption here never makes such a seed.
+    pub fn from_tfhe_parts(seed: &CompressionSeed, bodies: Vec<u64>) -> Option<Self> {
+        Some(Self { seed: masks::plain_key(seed)?, bodies })
+    }
+
+    pub fn seed(&self) -> u128 {
+        self.seed
     }
 
     pub fn bodies(&self) -> &[u64] {
@@ -106,11 +106,12 @@ impl Seeded {
 
     /// The words of a GLWE, or of the rows of a GGSW.
     pub fn expand_glwes(&self) -> Vec<u64> {
-        masks::expand(&self.seed, Shape::GLWE, 0, &self.bodies)
+        masks::expand(&Seed(self.seed).into(), Shape::GLWE, 0, &self.bodies)
     }
 
     pub fn expand_digits(&self) -> Vec<Lwe> {
-        let words = masks::expand(&self.seed, Shape { mask: N, body: 1 }, 0, &self.bodies);
+        let words =
+            masks::expand(&Seed(self.seed).into(), Shape { mask: N, body: 1 }, 0, &self.bodies);
         words
             .chunks_exact(N + 1)
             .map(|lwe| Lwe(lwe.iter().copied().map(narrow).collect()))

@@ -1,7 +1,7 @@
 //! Distances under real encryption.
 
 use crate::{KEYS, refuses, word};
-use dp_runtime::{Options, Stats, Text, generate_keys, simulator};
+use dp_runtime::{Engine, Options, Stats, Text, generate_keys, simulator};
 use leuvenshtein::algorithms::Leuvenshtein;
 use leuvenshtein::{Algorithm, Alphabet, Comparison, Metric, Mode, Normalize, TextOptions};
 
@@ -62,7 +62,7 @@ fn three_hundred_bases_need_refreshes() {
         Comparison::new(),
         (&a, &b),
         TextOptions::new().alphabet(Alphabet::Dna),
-        &Options::new().cutoff(3),
+        &Options::new().cutoff(3).engine(Engine::Grid),
     );
     assert_eq!((found, strsim::levenshtein(&a, &b)), (2, 2));
     assert!(stats.refreshes > 0);

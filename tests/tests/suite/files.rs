@@ -110,7 +110,7 @@ fn saving_is_careful() {
 
     assert_eq!(ClientKey::load(&key).unwrap().id(), client.id());
     let info = inspect(&other).unwrap();
-    assert_eq!((info.kind, info.version, info.key), (FileKind::Text, 1, client.id()));
+    assert_eq!((info.kind, info.version, info.key), (FileKind::Text, 2, client.id()));
     refuses(ServerKey::load(&key), "it is a client key, where a server key is needed");
     assert_eq!(directory.path().read_dir().unwrap().count(), 2);
 }

@@ -46,9 +46,11 @@ fn every_pair_up_to_length_five_at_every_cutoff() {
         .chain([None])
         .flat_map(|cutoff| words.iter().zip(&texts).map(move |a| (cutoff, a)))
     {
+        // Diagrams are slower to simulate, and take the shorter first strings.
+        let engine = if a.len() < 4 && a.starts_with('a') { Engine::Auto } else { Engine::Grid };
         let pairs: Vec<(Text, Text)> = texts.iter().map(|y| (x.into(), y.into())).collect();
         let run = Leuvenshtein::plan()
-            .run_batch(simulator::server_key(), &pairs, &with_cutoff(cutoff))
+            .run_batch(simulator::server_key(), &pairs, &with_cutoff(cutoff).engine(engine))
             .unwrap();
         for (b, score) in words.iter().zip(&run.result) {
             assert_eq!(

@@ -5,17 +5,14 @@ mod floor;
 mod key_switch;
 mod one_bit;
 mod rotation;
-mod tfhe_keys;
-#[allow(dead_code)]
+pub(super) mod tfhe_keys;
 mod two_bit;
 
-#[allow(unused_imports)]
 pub use floor::{Floor, floor};
 pub use key_switch::{SwitchKey, WITNESS_ROWS};
 pub use one_bit::BootstrapKey;
 pub use rotation::{Rotation, accumulator};
 pub use tfhe_keys::is_conformant;
-#[allow(unused_imports)]
 pub use two_bit::{TwoBitKey, TwoBitSeeds};
 
 use super::PARAMETERS;

@@ -1,0 +1,37 @@
+//! A decision diagram, as a backend evaluates it.
+
+use crate::data::encoding::BitField;
+
+/// A node's index. Children come before their parents.
+pub type Ref = u32;
+
+/// A question about the chooser's symbols, which are named by their index.
+#[derive(Clone, Copy)]
+pub enum Test {
+    /// Whether one selector is set.
+    Selector { symbol: usize, index: u32 },
+    /// Whether none of these selectors is set, where at most one is.
+    NoneOf { symbol: usize, selectors: BitField },
+    /// Whether two symbols of one spelling are equal.
+    Equal { first: usize, second: usize },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Node {
+    Leaf(i64),
+    /// Its children are leaves, or are on later levels.
+    Branch {
+        level: u32,
+        no: Ref,
+        yes: Ref,
+    },
+}
+
+/// Nodes, each of which some root leads to.
+#[derive(Default)]
+pub struct Network {
+    /// Each level's test.
+    pub tests: Vec<Test>,
+    pub nodes: Vec<Node>,
+    pub roots: Vec<Ref>,
+}

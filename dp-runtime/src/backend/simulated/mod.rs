@@ -1,0 +1,147 @@
+//! The simulator: every value is a clear phase.
+//!
+//! Sums and bootstraps use the rings and accumulators of an encrypted run. Symbols are read from
+//! their clear codes, diagrams are walked along one path, and wide integers are machine integers
+//! whose bootstraps are estimated.
+
+mod integers;
+
+use super::interface::{Backend, Bootstrap, Chooser, Integers, Reading, Width};
+use super::network::{Network, Node, Test};
+use super::value::Value;
+use crate::base::error::Result;
+use crate::base::meter::Meter;
+use crate::crypto::{BLOCK_RING, Glwe, Lwe, Switched, phase};
+use crate::data::store::{Contents, Place, Symbol};
+use dp_plan::Kernel;
+use std::time::Duration;
+
+pub struct Simulated<'a> {
+    meter: &'a Meter,
+    share: f64,
+}
+
+impl<'a> Simulated<'a> {
+    pub fn new(meter: &'a Meter) -> Self {
+        Self { meter, share: 0.0 }
+    }
+}
+
+const OWN_DATA: &str = "key identities keep real ciphertexts from the simulator";
+
+fn code(place: Place) -> u32 {
+    let Contents::Clear(codes) = &place.store.contents else { unreachable!("{OWN_DATA}") };
+    codes[place.index]
+}
+
+fn clear(value: &Value) -> u32 {
+    value.as_clear().expect(OWN_DATA)
+}
+
+impl<'a> Backend<'a> for Simulated<'a> {
+    /// It stands for a key made today.
+    fn runs(&self, _: Kernel) -> bool {
+        true
+    }
+
+    fn admit(&self, lwe: Lwe) -> Value {
+        Value::Clear(lwe.body())
+    }
+
+    fn read(&mut self, reading: Reading<'a>) -> Value {
+        Value::Clear(match reading {
+            Reading::Equality { own, other, scale } => {
+                let other = match other {
+                    Symbol::Clear(code) => code,
+                    Symbol::Stored(place) => code(place),
+                };
+                phase(scale.unit * i64::from(code(own) == other), scale.ring)
+            }
+            Reading::Digit { place, field, .. } => phase(field.of(code(place)).into(), BLOCK_RING),
+            Reading::Choice { places, phases } => {
+                let append =
+                    |index: u32, place: &Place| index << place.store.alphabet.bits() | code(*place);
+                phases[places.iter().rfold(0, append) as usize]
+            }
+        })
+    }
+
+    fn sum(&mut self, constant: u32, terms: &mut dyn Iterator<Item = (i64, &Value)>) -> Value {
+        let products = terms.map(|(weight, value)| clear(value).wrapping_mul(weight as u32));
+        Value::Clear(products.fold(constant, u32::wrapping_add))
+    }
+
+    fn bootstrap(&mut self, input: &Value, how: Bootstrap) -> Value {
+        self.resume(&input.small(), how)
+    }
+
+    fn resume(&mut self, digit: &Switched, how: Bootstrap) -> Value {
+        Value::looked_up(how.table, digit)
+    }
+
+    fn release(&mut self, value: &Value) -> Value {
+        value.clone()
+    }
+
+    fn freshen(&mut self, _: &mut [Glwe]) {}
+
+    fn chooser(&mut self, symbols: &[Place<'a>]) -> Box<dyn Chooser + 'a> {
+        Box::new(ClearWords(
+            symbols.iter().map(|&place| place.store.spelling.word(code(place))).collect(),
+        ))
+    }
+
+    fn integers(&mut self, width: Width) -> Box<dyn Integers + 'a> {
+        Box::new(integers::Machine::new(width))
+    }
+
+    fn credit(&mut self, share: f64) {
+        self.share += share;
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.meter.advance(std::mem::take(&mut self.share));
+        self.meter.check()
+    }
+
+    fn time_on_keys(&self) -> Duration {
+        Duration::ZERO
+    }
+}
+
+/// Each symbol's selectors, the first one lowest.
+struct ClearWords(Vec<u64>);
+
+impl ClearWords {
+    fn holds(&self, test: Test) -> bool {
+        match test {
+            Test::Selector { symbol, index } => self.0[symbol] >> index & 1 == 1,
+            Test::NoneOf { symbol, selectors } => {
+                self.0[symbol] >> selectors.low & u64::from(selectors.max()) == 0
+            }
+            Test::Equal { first, second } => self.0[first] == self.0[second],
+        }
+    }
+}
+
+impl Chooser for ClearWords {
+    fn evaluate(
+        &self,
+        network: &Network,
+        leaf: &dyn Fn(i64) -> Vec<u32>,
+        give: &mut dyn FnMut(usize, &Glwe),
+    ) {
+        for (index, &root) in network.roots.iter().enumerate() {
+            let mut at = root;
+            let value = loop {
+                match network.nodes[at as usize] {
+                    Node::Branch { level, no, yes } => {
+                        at = if self.holds(network.tests[level as usize]) { yes } else { no }
+                    }
+                    Node::Leaf(value) => break value,
+                }
+            };
+            give(index, &Glwe::clear(&leaf(value)));
+        }
+    }
+}

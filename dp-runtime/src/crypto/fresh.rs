@@ -1,0 +1,71 @@
+//! Fresh encryptions of zero, made from the server key alone.
+//!
+//! Evaluation is deterministic, so whoever has its inputs could test a guess at the clear ones
+//! against a result. Adding a fresh zero ends that. A row of the bootstrap key holds a multiple of
+//! `2^41`, so times `2^23` it is an encryption of zero: a public key modulo `2^41`. A zero is that
+//! row times a fresh binary polynomial, plus fresh noise of tfhe's distribution.
+
+use super::evaluation::tfhe_keys::{CHECKED, seeded, standard};
+use super::masks::{self, Shape};
+use super::random::SystemSeeder;
+use super::{Glwe, N, PARAMETERS};
+use dyn_stack::{PodBuffer, PodStack};
+use tfhe::core_crypto::algorithms::polynomial_algorithms::polynomial_karatsuba_wrapping_mul;
+use tfhe::core_crypto::commons::math::random::RandomGenerator;
+use tfhe::core_crypto::fft_impl::fft64::math::polynomial::FourierPolynomialView;
+use tfhe::core_crypto::prelude::*;
+use tfhe::shortint::server_key::{ShortintBootstrappingKey, ShortintCompressedBootstrappingKey};
+use zeroize::Zeroizing;
+
+/// A bound on a fresh zero's variance, in bootstrap outputs. It is 0.002 for a stored key, and
+/// more for one of tfhe's, whose row comes back from its transform with rounding.
+pub const ZERO_VARIANCE: f64 = 0.015;
+
+/// The mask and the body of the bootstrap key's first row.
+pub struct Zeros(Vec<u64>);
+
+impl Zeros {
+    pub fn from_compressed(key: &tfhe::CompressedServerKey) -> Self {
+        let ShortintCompressedBootstrappingKey::Classic { bsk, .. } =
+            seeded(key).into_raw_parts().1
+        else {
+            unreachable!("{CHECKED}")
+        };
+        Self(masks::expand(&bsk.compression_seed(), Shape::GLWE, 0, &bsk.as_ref()[..N]))
+    }
+
+    pub fn from_tfhe(key: &tfhe::ServerKey) -> Self {
+        let ShortintBootstrappingKey::Classic { bsk, .. } = &standard(key).bootstrapping_key else {
+            unreachable!("{CHECKED}")
+        };
+        let (fft, mut row) = (Fft::new(PARAMETERS.polynomial_size), vec![0; 2 * N]);
+        let mut buffer = PodBuffer::try_new(fft.as_view().backward_scratch()).expect("kilobytes");
+        for (words, data) in row.chunks_exact_mut(N).zip(bsk.as_view().data().chunks_exact(N / 2)) {
+            let (words, spectrum) =
+                (Polynomial::from_container(words), FourierPolynomialView { data });
+            fft.as_view().backward_as_torus(words, spectrum, PodStack::new(&mut buffer));
+        }
+        Self(row)
+    }
+
+    pub fn draw(&self) -> Glwe {
+        let mut generator = RandomGenerator::<DefaultRandomGenerator>::new(SystemSeeder.seed());
+        let mut binary = Zeroizing::new(vec![0u64; N]);
+        generator.fill_slice_with_random_uniform_binary(&mut binary);
+        let mut words = Zeroizing::new(vec![0u64; 2 * N]);
+        for (product, row) in words.chunks_exact_mut(N).zip(self.0.chunks_exact(N)) {
+            polynomial_karatsuba_wrapping_mul(
+                &mut Polynomial::from_container(product),
+                &Polynomial::from_container(row),
+                &Polynomial::from_container(&binary[..]),
+            );
+        }
+        let mut noise = Zeroizing::new(vec![0u64; 2 * N]);
+        generator.fill_slice_with_random_from_distribution(
+            &mut noise,
+            PARAMETERS.glwe_noise_distribution,
+        );
+        words.iter_mut().zip(&*noise).for_each(|(word, noise)| *word = word.wrapping_add(*noise));
+        Glwe::scaled(&words, 1 << PARAMETERS.pbs_base_log.0)
+    }
+}

@@ -1,0 +1,15 @@
+//! Keys, alphabets, texts and results, as plain data.
+
+pub mod alphabet;
+pub mod encoding;
+pub mod keys;
+pub mod list;
+pub mod matches;
+pub mod options;
+pub mod pack;
+pub mod score;
+pub mod seal;
+pub mod spelling;
+pub mod stats;
+pub mod store;
+pub mod text;

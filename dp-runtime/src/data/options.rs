@@ -1,0 +1,168 @@
+//! What to compute, beyond the strings.
+
+use crate::base::meter::{Cancellation, Meter, Report};
+use serde::{Deserialize, Serialize};
+use std::fmt;
+use std::sync::Arc;
+use tfhe_versionable::NotVersioned;
+
+/// Options for a run or a search. The default is the exact result, by the cheapest engine.
+///
+/// Work uses as many threads as the current `rayon` pool has.
+#[derive(Clone, Default)]
+pub struct Options {
+    pub(crate) cutoff: Option<i64>,
+    pub(crate) band: Option<usize>,
+    pub(crate) engine: Engine,
+    pub(crate) reveal: Reveal,
+    pub(crate) shard: Option<(usize, usize)>,
+    pub(crate) trace: bool,
+    pub(crate) swap: bool,
+    progress: Option<Report>,
+    cancellation: Option<Cancellation>,
+    forgone: Vec<Shortcut>,
+}
+
+/// An optimisation that changes no result. Tests run with each one off in turn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shortcut {
+    /// Skipping cells that cannot change the result.
+    Band,
+    /// Dropping values past the cutoff at once.
+    EarlyCap,
+    /// Any kernel but the quietest.
+    FastKernel,
+    /// Cutting a long text into windows.
+    Windows,
+    /// Many rows of a result in one ciphertext.
+    Packs,
+    /// Remembering comparisons that cost bootstraps.
+    Memory,
+}
+
+impl Shortcut {
+    /// Every one.
+    pub const ALL: [Self; 6] =
+        [Self::Band, Self::EarlyCap, Self::FastKernel, Self::Windows, Self::Packs, Self::Memory];
+}
+
+/// Which engines may be used.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// A decision diagram wherever one is cheaper, else the grid.
+    #[default]
+    Auto,
+    /// The grid, always.
+    Grid,
+}
+
+/// What a search tells the key's holder. The rest is dropped under encryption.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, NotVersioned)]
+#[non_exhaustive]
+pub enum Reveal {
+    /// Each entry's result, up to the cutoff.
+    #[default]
+    Score,
+    /// Whether each entry is within the cutoff.
+    Match,
+    /// Whether any entry is within the cutoff.
+    Any,
+}
+
+impl Options {
+    /// The defaults.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The result is exact up to `cutoff`; anything above reads `cutoff + 1`.
+    pub fn cutoff(self, cutoff: u32) -> Self {
+        Self { cutoff: Some(cutoff.into()), ..self }
+    }
+
+    /// Computes only the cells within `width` of the diagonals from corner to corner. The result
+    /// is an upper bound.
+    pub fn band(self, width: usize) -> Self {
+        Self { band: Some(width), ..self }
+    }
+
+    /// Computes even the cells that cannot change the result, on the one-bit kernel. For
+    /// measurements.
+    pub fn whole_grid(self) -> Self {
+        self.engine(Engine::Grid).without(Shortcut::Band).without(Shortcut::FastKernel)
+    }
+
+    /// Limits the engines.
+    pub fn engine(self, engine: Engine) -> Self {
+        Self { engine, ..self }
+    }
+
+    /// Sets what a search reveals. All but [`Reveal::Score`] need a cutoff.
+    pub fn reveal(self, reveal: Reveal) -> Self {
+        Self { reveal, ..self }
+    }
+
+    /// Searches only part `index` of `count`, counting from 1.
+    /// [`EncryptedMatches::merge`](crate::EncryptedMatches::merge) joins the parts.
+    pub fn shard(self, index: usize, count: usize) -> Self {
+        Self { shard: Some((index, count)), ..self }
+    }
+
+    /// In a search, makes each entry the first string and the query the second.
+    pub fn swap(self) -> Self {
+        Self { swap: true, ..self }
+    }
+
+    /// Records each cell's noise in [`Stats::trace`](crate::Stats::trace).
+    pub fn trace(self) -> Self {
+        Self { trace: true, ..self }
+    }
+
+    /// Calls `report` with the share of the work done, from 0 to 1, from any thread.
+    pub fn progress(self, report: impl Fn(f64) + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Arc::new(report)), ..self }
+    }
+
+    /// Ends the work with [`Error::Cancelled`](crate::Error::Cancelled) once `cancellation` is.
+    pub fn cancel(self, cancellation: &Cancellation) -> Self {
+        Self { cancellation: Some(cancellation.clone()), ..self }
+    }
+
+    #[doc(hidden)]
+    pub fn get_cutoff(&self) -> Option<u32> {
+        self.cutoff.and_then(|cutoff| cutoff.try_into().ok())
+    }
+
+    #[doc(hidden)]
+    pub fn is_swapped(&self) -> bool {
+        self.swap
+    }
+
+    pub(crate) fn without(mut self, shortcut: Shortcut) -> Self {
+        self.forgone.push(shortcut);
+        self
+    }
+
+    pub(crate) fn takes(&self, shortcut: Shortcut) -> bool {
+        !self.forgone.contains(&shortcut)
+    }
+
+    pub(crate) fn meter(&self) -> Meter {
+        Meter::new(self.progress.clone(), self.cancellation.clone())
+    }
+}
+
+impl fmt::Debug for Options {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Options")
+            .field("cutoff", &self.cutoff)
+            .field("band", &self.band)
+            .field("engine", &self.engine)
+            .field("reveal", &self.reveal)
+            .field("shard", &self.shard)
+            .field("swap", &self.swap)
+            .field("forgone", &self.forgone)
+            .finish_non_exhaustive()
+    }
+}

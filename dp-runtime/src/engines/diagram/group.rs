@@ -1,0 +1,210 @@
+//! Builds diagrams in groups that share their nodes.
+
+use super::cells::Cells;
+use super::forest::{Forest, Tree};
+use super::lines::{Clear, Lines};
+use super::nodes::{Nodes, cost_of};
+use super::spell::Speller;
+use super::strings::Strings;
+use super::windows::Window;
+use crate::backend::network::{Network, Ref, Test};
+use crate::crypto::BLOCK_RING;
+use crate::data::stats::Decline;
+use crate::data::store::Stretch;
+use crate::engines::engine::Cost;
+use crate::engines::geometry::Geometry;
+use crate::engines::task::Setting;
+use dp_plan::noise;
+use std::sync::Arc;
+
+/// Bounds the memory and the time of one diagram.
+pub const MAX_COST: Cost = 1 << 18;
+/// A group that costs more than this takes no further piece.
+const GROUP_COST: Cost = 1 << 15;
+
+/// Taking the least of two diagrams recurses once a symbol, which the stack must hold.
+const MAX_JOINED_LENGTH: usize = 1 << 10;
+
+/// A window of a clear string.
+#[derive(Clone)]
+pub struct Form {
+    pub codes: Arc<[u32]>,
+    pub window: Window,
+}
+
+impl Form {
+    pub fn clear(&self) -> Clear<'_> {
+        Clear { codes: &self.codes[self.window.range.clone()], starts: self.window.starts }
+    }
+}
+
+#[derive(Clone)]
+pub enum Subject {
+    /// The least result over these clear strings, and a settled one.
+    Forms(Vec<Form>, Option<i64>),
+    /// These cells of two encrypted strings.
+    Cells(Geometry),
+}
+
+/// One diagram: all of a task, or one of its windows.
+#[derive(Clone)]
+pub struct Piece {
+    pub task: usize,
+    pub subject: Subject,
+    /// It is not worth more.
+    pub most: Cost,
+    /// Its part of the task's work.
+    pub fraction: f64,
+}
+
+/// A piece that has a root in its group's network.
+pub struct Built {
+    pub piece: Piece,
+    /// Of the nodes that no earlier piece has.
+    pub cost: Cost,
+    /// In bootstrap outputs.
+    pub variance: f64,
+}
+
+pub struct Group<'a> {
+    pub strings: Strings<'a>,
+    /// Whether its pieces are windows, whose results are tallied.
+    pub is_tallied: bool,
+    pub pieces: Vec<Built>,
+    /// With its cost. It is dropped where too many are kept, and then built again.
+    pub network: Option<(Network, Cost)>,
+}
+
+/// A piece's task, and why the piece has no diagram.
+pub type Failure = (usize, Decline);
+
+/// The nodes of a group while it grows.
+enum Grower<'a> {
+    One { lines: Lines<'a>, forest: Forest, speller: Speller<'a> },
+    Two { nodes: Nodes, test_cost: Cost },
+}
+
+impl<'a> Grower<'a> {
+    fn new(setting: &Setting<'a>, strings: Strings<'a>) -> Self {
+        match strings {
+            Strings::One { stretch, transposed } => Self::One {
+                lines: Lines::new(setting, stretch, transposed),
+                forest: Forest::default(),
+                speller: Speller::new(stretch),
+            },
+            Strings::Two([Stretch { store, .. }, _]) => {
+                let selectors = store.spelling.selectors();
+                let test_cost = cost_of(Test::Equal { first: 0, second: 0 }, selectors);
+                Self::Two { nodes: Nodes::new(Vec::new(), selectors), test_cost }
+            }
+        }
+    }
+
+    fn nodes(&self) -> &Nodes {
+        match self {
+            Self::One { speller, .. } => &speller.nodes,
+            Self::Two { nodes, .. } => nodes,
+        }
+    }
+
+    fn finish(self, roots: &[Ref]) -> (Network, Cost) {
+        match self {
+            Self::One { speller, .. } => speller.nodes.finish(roots),
+            Self::Two { nodes, .. } => nodes.finish(roots),
+        }
+    }
+
+    fn grow(&mut self, setting: &Setting<'a>, piece: &Piece) -> Option<Ref> {
+        match (self, &piece.subject) {
+            (Self::One { lines, forest, speller }, Subject::Forms(forms, settled)) => {
+                let settled = settled.map(|known| forest.leaf(setting.resolution.class(known)));
+                let tree = least_of_forms(lines, forms, settled, piece.most, forest)?;
+                Some(speller.spell(forest, tree))
+            }
+            (Self::Two { nodes, test_cost }, Subject::Cells(geometry)) => {
+                Cells::new(setting, *geometry)?.build(piece.most, *test_cost, nodes)
+            }
+            _ => unreachable!("a piece's subject follows from its strings"),
+        }
+    }
+}
+
+fn least_of_forms(
+    lines: &Lines,
+    forms: &[Form],
+    mut least: Option<Tree>,
+    most: Cost,
+    forest: &mut Forest,
+) -> Option<Tree> {
+    if lines.length() > MAX_JOINED_LENGTH && (least.is_some() || forms.len() > 1) {
+        return None;
+    }
+    let limit = forest.len() + 4 * most as usize;
+    for form in forms {
+        let tree = lines.build(form.clear(), most, forest)?;
+        least = Some(match least {
+            Some(earlier) => forest.least(earlier, tree, limit)?,
+            None => tree,
+        });
+    }
+    least
+}
+
+/// Builds pieces that have the same strings, into as few groups as their size allows.
+pub fn build<'a>(
+    setting: &Setting<'a>,
+    strings: Strings<'a>,
+    is_tallied: bool,
+    pieces: &[Piece],
+) -> (Vec<Group<'a>>, Vec<Failure>) {
+    // A bootstrap must be able to read a diagram's value together with one of its own outputs.
+    let allowed = noise::budget(BLOCK_RING, setting.plan.policy.failure_bits) - 2.0;
+    let (mut groups, mut failures, mut rest) = (Vec::new(), Vec::new(), pieces.iter().peekable());
+    while rest.peek().is_some() {
+        let (mut grower, mut built, mut roots) =
+            (Grower::new(setting, strings), Vec::new(), Vec::new());
+        while let Some(piece) = rest.next_if(|_| grower.nodes().cost < GROUP_COST) {
+            let before = grower.nodes().cost;
+            let root =
+                if setting.meter.is_cancelled() { None } else { grower.grow(setting, piece) };
+            let cost = grower.nodes().cost - before;
+            let variance =
+                root.map_or(0.0, |root| grower.nodes().variance(root) / noise::BOOTSTRAP);
+            match root.filter(|_| cost <= piece.most && variance <= allowed) {
+                Some(root) => {
+                    roots.push(root);
+                    built.push(Built { piece: piece.clone(), cost, variance });
+                }
+                None if piece.most < MAX_COST && variance <= allowed => {
+                    failures.push((piece.task, Decline::Dearer))
+                }
+                None => failures.push((piece.task, Decline::TooLarge)),
+            }
+        }
+        groups.push(Group {
+            strings,
+            is_tallied,
+            pieces: built,
+            network: Some(grower.finish(&roots)),
+        });
+    }
+    (groups, failures)
+}
+
+impl<'a> Group<'a> {
+    /// Its network, with a root for each piece of these tasks alone, and its cost.
+    pub fn take_network(&mut self, setting: &Setting<'a>, is_taken: &[bool]) -> (Network, Cost) {
+        let before = self.pieces.len();
+        self.pieces.retain(|built| is_taken[built.piece.task]);
+        if let Some(kept) = self.network.take().filter(|_| self.pieces.len() == before) {
+            return kept;
+        }
+        let mut grower = Grower::new(setting, self.strings);
+        let again = |built: &Built| {
+            let piece = Piece { most: Cost::from(u32::MAX), ..built.piece.clone() };
+            grower.grow(setting, &piece).expect("it was built before, under a tighter limit")
+        };
+        let roots: Vec<Ref> = self.pieces.iter().map(again).collect();
+        grower.finish(&roots)
+    }
+}

@@ -1,0 +1,326 @@
+//! The recurrence as an automaton that reads one encrypted string. A state is the last lines of
+//! the grid, each as long as the clear string.
+
+use super::cap::{Cap, under};
+use super::forest::{Exception, Forest, Tree};
+use crate::data::alphabet::{PADDING, UNKNOWN};
+use crate::data::store::{Padding, Stretch};
+use crate::engines::engine::Cost;
+use crate::engines::evaluate::{self, uncomputed};
+use crate::engines::operand::{UNREAD, clear_input};
+use crate::engines::outlet::Resolution;
+use crate::engines::task::Setting;
+use dp_plan::{INFINITY, Input, Op, Plan, Reach, Shape};
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+/// The states at one position. Each may hold a few ciphertexts of 16 KB while it is evaluated.
+const MAX_STATES: usize = 1 << 12;
+/// The words in the states at one position.
+const MAX_WORDS: usize = 1 << 22;
+/// Building may look at this many cells for each CMux allowed: about a fifth of their cost.
+const CELLS_A_CMUX: u64 = 100;
+/// Any encrypted symbol that the clear string does not hold.
+const OTHER: u32 = UNKNOWN - 1;
+
+/// A state's words: the real symbols read, the best result so far, the last symbols read, and
+/// then the lines, newest first, each place by place and matrix by matrix.
+const READ: usize = 0;
+const BEST: usize = 1;
+const HISTORY: usize = 2;
+
+type States = IndexSet<Vec<i64>, FxBuildHasher>;
+
+/// A clear string, or a window of one.
+#[derive(Clone, Copy)]
+pub struct Clear<'c> {
+    pub codes: &'c [u32],
+    /// Paths start only at this many places of the first line. Later windows have the others.
+    pub starts: usize,
+}
+
+/// How far a read looks back, in the automaton's directions.
+struct Reading {
+    lines: usize,
+    places: usize,
+    matrix: usize,
+}
+
+pub struct Lines<'a> {
+    plan: &'a Plan,
+    stretch: Stretch<'a>,
+    transposed: bool,
+    cap: Option<Cap>,
+    resolution: Resolution,
+    readings: Vec<Reading>,
+    /// For each input, how far it looks back in the encrypted string and in the clear one.
+    offsets: Vec<(Option<usize>, Option<usize>)>,
+    lines: usize,
+    history: usize,
+    /// Every code, if the plan reads symbols' values; else only equality matters.
+    codes: Option<Vec<u32>>,
+}
+
+/// Where a state goes on each symbol that it singles out, and on any other.
+struct Transitions {
+    exceptions: Vec<Exception>,
+    default: usize,
+}
+
+/// One clear string's buffers.
+struct Scratch<'c> {
+    clear: &'c [u32],
+    next: Vec<i64>,
+    values: Vec<i64>,
+    /// The clear symbols that the cells of the last step compared with.
+    consulted: Vec<u32>,
+    cells_seen: u64,
+}
+
+/// A row and a column as a line and a place in it; also the other way round.
+fn turn<T>(transposed: bool, (first, second): (T, T)) -> (T, T) {
+    if transposed { (second, first) } else { (first, second) }
+}
+
+fn number(states: &mut States, state: &[i64]) -> usize {
+    states.get_index_of(state).unwrap_or_else(|| states.insert_full(state.to_vec()).0)
+}
+
+impl<'a> Lines<'a> {
+    pub fn new(setting: &Setting<'a>, stretch: Stretch<'a>, transposed: bool) -> Self {
+        let plan = setting.plan;
+        let reading = |op: &Op| {
+            let &Op::Read { matrix, up, left } = op else { return None };
+            let (lines, places) = turn(transposed, (up, left));
+            Some(Reading { lines, places, matrix })
+        };
+        let offsets: Vec<_> =
+            plan.inputs.iter().map(|input| turn(transposed, input.offsets())).collect();
+        let reads_values = plan.inputs.iter().any(|input| matches!(input, Input::Matrix { .. }));
+        Self {
+            plan,
+            stretch,
+            transposed,
+            cap: Cap::of(setting),
+            resolution: setting.resolution,
+            readings: plan.program.ops.iter().filter_map(reading).collect(),
+            lines: turn(transposed, plan.program.depth()).0,
+            history: offsets.iter().filter_map(|offsets| offsets.0).max().unwrap_or(0),
+            offsets,
+            codes: stretch.store.alphabet.all_codes().filter(|_| reads_values),
+        }
+    }
+
+    /// The symbols that it reads.
+    pub fn length(&self) -> usize {
+        self.stretch.length
+    }
+
+    /// Adds the diagram for one clear string, unless it is far larger than `most` allows.
+    pub fn build(&self, clear: Clear, most: Cost, forest: &mut Forest) -> Option<Tree> {
+        let values = vec![0; self.plan.program.ops.len()];
+        let mut scratch = Scratch {
+            clear: clear.codes,
+            next: Vec::new(),
+            values,
+            consulted: Vec::new(),
+            cells_seen: 0,
+        };
+        let mut states = States::from_iter([self.start(clear)]);
+        let (mut layers, mut edges) = (Vec::new(), 0);
+        for remaining in (0..self.stretch.length).rev() {
+            let (mut found, mut layer) = (States::default(), Vec::with_capacity(states.len()));
+            for state in &states {
+                let transitions = self.transitions(state, remaining, &mut found, &mut scratch);
+                edges += 1 + transitions.exceptions.len() as u64;
+                layer.push(transitions);
+                let is_wide = found.len() > MAX_STATES || found.len() * state.len() > MAX_WORDS;
+                if is_wide || edges > 16 * most || scratch.cells_seen > most * CELLS_A_CMUX {
+                    return None;
+                }
+            }
+            layers.push(layer);
+            states = found;
+        }
+        let leaf =
+            |state: &Vec<i64>| forest.leaf(self.resolution.class(self.result(state, clear.codes)));
+        let leaves = states.iter().map(leaf).collect();
+        Some(plant(layers, leaves, forest))
+    }
+
+    fn transitions(
+        &self,
+        state: &[i64],
+        remaining: usize,
+        found: &mut States,
+        scratch: &mut Scratch,
+    ) -> Transitions {
+        self.step(state, self.codes.as_ref().map_or(OTHER, |codes| codes[0]), remaining, scratch);
+        let default = number(found, &scratch.next);
+        // With no memory of symbols, one that no live cell looks at acts like any other.
+        let mut singled = match &self.codes {
+            Some(codes) => codes[1..].to_vec(),
+            None if self.history > 0 => scratch.clear.to_vec(),
+            None => scratch.consulted.clone(),
+        };
+        singled.sort_unstable();
+        singled.dedup();
+        let mut exceptions = Vec::new();
+        if self.stretch.store.padding == Padding::Front && state[READ] == 0 {
+            exceptions.push(Exception { code: PADDING, target: number(found, state) });
+        }
+        for code in singled.into_iter().filter(|&code| code != UNKNOWN) {
+            self.step(state, code, remaining, scratch);
+            exceptions.push(Exception { code, target: number(found, &scratch.next) });
+        }
+        Transitions { exceptions, default }
+    }
+
+    /// The words of one line.
+    fn line_size(&self, clear: &[u32]) -> usize {
+        (clear.len() + 1) * self.plan.program.matrices.len()
+    }
+
+    /// The greatest value that counts with this many lines and places still ahead.
+    fn ceiling(&self, lines: usize, places: usize) -> i64 {
+        let (rows, columns) = turn(self.transposed, (lines, places));
+        self.cap.map_or(INFINITY, |cap| cap.ceiling(rows, columns))
+    }
+
+    fn start(&self, clear: Clear) -> Vec<i64> {
+        let program = &self.plan.program;
+        let border = |(place, matrix)| {
+            let (i, j) = turn(self.transposed, (0, place));
+            let value =
+                if place < clear.starts { uncomputed(self.plan, matrix, i, j) } else { INFINITY };
+            under(self.ceiling(0, 0), value)
+        };
+        let line: Vec<i64> = itertools::iproduct!(0..=clear.codes.len(), 0..program.matrices.len())
+            .map(border)
+            .collect();
+        let mut state = [vec![0; HISTORY + self.history], line.repeat(self.lines)].concat();
+        if let Reach::LastRow(best) | Reach::Everywhere(best) = program.reach {
+            state[BEST] = best.worst();
+            self.keep_best(&mut state, clear.codes);
+        }
+        state
+    }
+
+    /// Leaves in `scratch.next` the state after `code`, with `remaining` symbols still to come.
+    fn step(&self, state: &[i64], code: u32, remaining: usize, scratch: &mut Scratch) {
+        let (size, first) = (self.line_size(scratch.clear), HISTORY + self.history);
+        let (line, next) = (state[READ] as usize + 1, &mut scratch.next);
+        next.clear();
+        next.extend([line as i64, state[BEST]]);
+        next.extend([code.into()].iter().chain(&state[HISTORY..]).take(self.history));
+        next.resize(first + size, INFINITY);
+        next.extend(&state[first..][..(self.lines - 1) * size]);
+        scratch.consulted.clear();
+        scratch.cells_seen += scratch.clear.len() as u64 / 8 + 1;
+
+        let (program, length) = (&self.plan.program, scratch.clear.len());
+        let (i, j) = turn(self.transposed, (line, 0));
+        for (slot, matrix) in scratch.next[first..].iter_mut().zip(&program.matrices) {
+            *slot = under(self.ceiling(remaining, length), matrix.border.at(i, j));
+        }
+        // A recurrence with one index has only the diagonal.
+        let places =
+            if self.plan.shape == Shape::Grid { 1..=length } else { line..=line.min(length) };
+        for place in places {
+            if self.cell(state, code, place, scratch) {
+                let (ceiling, at) = (
+                    self.ceiling(remaining, length - place),
+                    first + place * program.matrices.len(),
+                );
+                for (slot, matrix) in scratch.next[at..].iter_mut().zip(&program.matrices) {
+                    *slot = under(ceiling, scratch.values[matrix.value]);
+                }
+            }
+        }
+        self.keep_best(&mut scratch.next, scratch.clear);
+    }
+
+    /// Leaves a cell of the next line in `scratch.values`, unless it is past the cap.
+    #[inline]
+    fn cell(&self, state: &[i64], code: u32, place: usize, scratch: &mut Scratch) -> bool {
+        let Scratch { clear, next, values, consulted, cells_seen } = scratch;
+        let (program, size) = (&self.plan.program, self.line_size(clear));
+        let read = |lines: usize, places: usize, matrix: usize| {
+            let at = HISTORY
+                + self.history
+                + place.saturating_sub(places) * program.matrices.len()
+                + matrix;
+            if lines == 0 { next[at] } else { state[at + (lines - 1) * size] }
+        };
+        let is_dead = |own: &Reading| read(own.lines, own.places, own.matrix) == INFINITY;
+        if self.cap.is_some() && self.readings.iter().all(is_dead) {
+            return false;
+        }
+        *cells_seen += 1;
+        let (i, j) = turn(self.transposed, (next[READ] as usize, place));
+        let input = |index: usize| {
+            let (input, (own, other)) = (&self.plan.inputs[index], self.offsets[index]);
+            input.known_at(i, j).unwrap_or_else(|| {
+                let own = own.map_or(UNREAD, |back| {
+                    if back == 0 { code } else { state[HISTORY + back - 1] as u32 }
+                });
+                let other = other.map_or(UNREAD, |back| clear[place - 1 - back]);
+                let (first, second) = turn(self.transposed, (own, other));
+                clear_input(input, first, second)
+            })
+        };
+        evaluate::cell(&program.ops, values, input, |matrix, up, left| {
+            let (lines, places) = turn(self.transposed, (up, left));
+            read(lines, places, matrix)
+        });
+        let looked_at =
+            self.offsets.iter().filter_map(|offsets| (place - 1).checked_sub(offsets.1?));
+        consulted.extend(looked_at.map(|index| clear[index]));
+        true
+    }
+
+    /// The result matrix's values in the newest line.
+    fn newest<'s>(&self, state: &'s [i64], clear: &[u32]) -> impl Iterator<Item = i64> + use<'s> {
+        let program = &self.plan.program;
+        let line = &state[HISTORY + self.history..][..self.line_size(clear)];
+        line.iter().skip(program.result).step_by(program.matrices.len()).copied()
+    }
+
+    /// Takes in the newest line, where earlier lines count towards the result.
+    fn keep_best(&self, state: &mut [i64], clear: &[u32]) {
+        let line = || self.newest(state, clear);
+        let (best, own) = match (self.plan.program.reach, self.plan.shape) {
+            (Reach::LastRow(best), _) if self.transposed => (best, line().last()),
+            (Reach::Everywhere(best), Shape::Grid) => {
+                (best, line().reduce(|own, other| best.of(own, other)))
+            }
+            (Reach::Everywhere(best), _) => (best, line().nth(state[READ] as usize)),
+            _ => return,
+        };
+        state[BEST] = best.of(state[BEST], own.unwrap_or(best.worst()));
+    }
+
+    fn result(&self, state: &[i64], clear: &[u32]) -> i64 {
+        let line = self.newest(state, clear);
+        let in_line = match self.plan.program.reach {
+            Reach::Corner => line.last(),
+            Reach::LastRow(best) if !self.transposed => {
+                line.reduce(|own, other| best.of(own, other))
+            }
+            Reach::LastRow(_) | Reach::Everywhere(_) => None,
+        };
+        in_line.unwrap_or(state[BEST])
+    }
+}
+
+/// The diagram of an automaton whose last states have these trees.
+fn plant(layers: Vec<Vec<Transitions>>, mut trees: Vec<Tree>, forest: &mut Forest) -> Tree {
+    for (position, layer) in layers.into_iter().enumerate().rev() {
+        let choose = |Transitions { mut exceptions, default }| {
+            exceptions.iter_mut().for_each(|exception| exception.target = trees[exception.target]);
+            forest.choose(position, exceptions, trees[default])
+        };
+        trees = layer.into_iter().map(choose).collect();
+    }
+    trees[0]
+}

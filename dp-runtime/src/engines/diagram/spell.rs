@@ -1,0 +1,162 @@
+//! Turns choices by symbol into tests of selectors.
+
+use super::forest::{Choice, Forest, Tree};
+use super::nodes::{Nodes, variance_of};
+use crate::backend::network::{Ref, Test};
+use crate::data::spelling::{Spelled, Spelling};
+use crate::data::store::Stretch;
+
+/// A symbol's levels, in order: its groups and none of them; its slots and none of them; a rare
+/// symbol's bits, highest first. A plain spelling uses only the last.
+fn tests(spelling: &Spelling, symbol: usize) -> impl Iterator<Item = Test> {
+    let selector = move |index| Test::Selector { symbol, index };
+    let one_hot = [spelling.group_selectors(), spelling.slot_selectors()].into_iter().flat_map(
+        move |selectors| {
+            (selectors.low..selectors.low + selectors.width)
+                .map(selector)
+                .chain([Test::NoneOf { symbol, selectors }])
+        },
+    );
+    one_hot.chain((0..spelling.width).rev().map(selector))
+}
+
+/// A bound on the variance that one symbol adds to any path, on the torus.
+pub fn variance_a_symbol(spelling: &Spelling) -> f64 {
+    // A path takes slots or bits, and the slots' tests are the noisier.
+    let (groups, width) = (spelling.groups as usize + 1, spelling.width as usize);
+    let (skipped, taken) =
+        if spelling.groups == 0 { (groups + width + 1, width) } else { (0, groups + width + 1) };
+    tests(spelling, 0)
+        .skip(skipped)
+        .take(taken)
+        .map(|test| variance_of(test, spelling.selectors()))
+        .sum()
+}
+
+pub struct Speller<'a> {
+    pub nodes: Nodes,
+    spelling: &'a Spelling,
+    /// The bits of the rare symbols that can occur, in order, if not all can.
+    rare_words: Option<Vec<u32>>,
+    /// The node of each tree that has one.
+    done: Vec<Option<Ref>>,
+}
+
+impl<'a> Speller<'a> {
+    pub fn new(stretch: Stretch<'a>) -> Self {
+        let spelling = &stretch.store.spelling;
+        let rare =
+            |code| if let Spelled::Rare(word) = spelling.place(code) { Some(word) } else { None };
+        let rare_words = stretch
+            .store
+            .alphabet
+            .sparse_codes()
+            .map(|codes| codes.into_iter().filter_map(rare).collect());
+        let tests = (0..stretch.length).flat_map(|symbol| tests(spelling, symbol)).collect();
+        Self {
+            nodes: Nodes::new(tests, spelling.selectors()),
+            spelling,
+            rare_words,
+            done: Vec::new(),
+        }
+    }
+
+    /// The node for a tree. Children go first, from a stack, as a diagram can be very deep.
+    pub fn spell(&mut self, forest: &Forest, root: Tree) -> Ref {
+        self.done.resize(forest.len(), None);
+        let mut waiting = vec![root];
+        while let Some(&tree) = waiting.last() {
+            let before = waiting.len();
+            if let (None, Choice::Symbol { exceptions, default, .. }) =
+                (self.done[tree], forest.get(tree))
+            {
+                let children =
+                    exceptions.iter().map(|exception| exception.target).chain([*default]);
+                waiting.extend(children.filter(|&child| self.done[child].is_none()));
+            }
+            if waiting.len() == before {
+                self.done[tree] =
+                    self.done[tree].or_else(|| Some(self.spell_one(forest.get(tree))));
+                waiting.pop();
+            }
+        }
+        self.node_of(root)
+    }
+
+    fn node_of(&self, tree: Tree) -> Ref {
+        self.done[tree].expect("children are spelled before their parents")
+    }
+
+    fn spell_one(&mut self, choice: &Choice) -> Ref {
+        let (position, exceptions, default) = match choice {
+            Choice::Leaf(value) => return self.nodes.leaf(*value),
+            Choice::Symbol { position, exceptions, default } => {
+                (*position as u32, exceptions, self.node_of(*default))
+            }
+        };
+        let Spelling { groups, width, .. } = *self.spelling;
+        let first_group = position * (groups + 2 * width + 2);
+        let (first_slot, first_bit) = (first_group + groups + 1, first_group + groups + width + 2);
+        let mut placed: Vec<(Spelled, Ref)> = exceptions
+            .iter()
+            .map(|own| (self.spelling.place(own.code), self.node_of(own.target)))
+            .collect();
+        placed.sort_unstable();
+
+        // At most one group and one slot is set, so each exception takes one test in a chain.
+        let (mut in_groups, mut rare) = (vec![default; groups as usize], Vec::new());
+        for &(place, target) in placed.iter().rev() {
+            match place {
+                Spelled::Frequent { group, slot } => {
+                    let chain = &mut in_groups[group as usize];
+                    *chain = self.nodes.branch(first_slot + slot, *chain, target);
+                }
+                Spelled::Rare(word) => rare.insert(0, (word, target)),
+            }
+        }
+        let if_rare = self.by_bits(first_bit, 0, width, &rare, default);
+        if groups == 0 {
+            return if_rare;
+        }
+        let mut chain = self.nodes.branch(first_group + groups, default, if_rare);
+        for (group, in_group) in
+            in_groups.into_iter().enumerate().rev().filter(|&(_, node)| node != default)
+        {
+            chain = self.nodes.branch(first_group + group as u32, chain, in_group);
+        }
+        chain
+    }
+
+    /// Chooses among the `2^width` words from `start` on, with `level` the first still untested.
+    fn by_bits(
+        &mut self,
+        level: u32,
+        start: u64,
+        width: u32,
+        exceptions: &[(u32, Ref)],
+        default: Ref,
+    ) -> Ref {
+        match exceptions {
+            [] => return default,
+            [(_, only)] if self.count(start, width) == 1 => return *only,
+            _ => {}
+        }
+        let middle = start + (1 << (width - 1));
+        let (low, high) =
+            exceptions.split_at(exceptions.partition_point(|&(word, _)| u64::from(word) < middle));
+        let no = self.by_bits(level + 1, start, width - 1, low, default);
+        let yes = self.by_bits(level + 1, middle, width - 1, high, default);
+        // A half that holds no word is never taken, so the bit needs no test.
+        match (self.count(start, width - 1), self.count(middle, width - 1)) {
+            (_, 0) => no,
+            (0, _) => yes,
+            _ => self.nodes.branch(level, no, yes),
+        }
+    }
+
+    fn count(&self, start: u64, width: u32) -> u64 {
+        let Some(words) = &self.rare_words else { return 1 << width };
+        let below = |end: u64| words.partition_point(|&word| u64::from(word) < end) as u64;
+        below(start + (1 << width)) - below(start)
+    }
+}

@@ -1,0 +1,84 @@
+//! Where engines leave their values.
+
+use crate::base::error::Result;
+use crate::circuit::{Circuit, Number};
+use crate::crypto::Glwe;
+use crate::data::score::BEYOND;
+use dp_plan::Interval;
+
+/// Which results need to be told apart.
+#[derive(Clone, Copy)]
+pub struct Resolution {
+    /// All results above this are alike.
+    pub cutoff: Option<i64>,
+    /// All results up to the cutoff are alike too.
+    pub only_matches: bool,
+}
+
+impl Resolution {
+    /// One result that stands for all that are like this one. It keeps their order, and is finite.
+    pub fn class(self, result: i64) -> i64 {
+        match self.cutoff {
+            Some(cutoff) if result > cutoff => cutoff + 1,
+            Some(cutoff) if self.only_matches => cutoff,
+            _ => result.clamp(-BEYOND, BEYOND),
+        }
+    }
+
+    pub fn classes(self, results: Interval) -> Interval {
+        Interval::new(self.class(results.low), self.class(results.high))
+    }
+
+    /// The value that leaves the server for a result.
+    pub fn shown(self, result: i64) -> i64 {
+        match self.cutoff {
+            Some(cutoff) if self.only_matches => (result <= cutoff).into(),
+            _ => self.class(result),
+        }
+    }
+}
+
+/// Takes each task's result, by the task's slot. `range` is always the task's.
+pub trait Outlet {
+    /// Takes a result as it was computed.
+    fn take(
+        &mut self,
+        circuit: &mut Circuit,
+        slot: usize,
+        range: Interval,
+        result: Number,
+    ) -> Result<()>;
+
+    /// Takes a result that is clear.
+    fn take_known(
+        &mut self,
+        circuit: &mut Circuit,
+        slot: usize,
+        range: Interval,
+        result: i64,
+    ) -> Result<()>;
+
+    /// The range in whose [layout](Number::laid_out) shown values come at no cost.
+    fn layout(&self, slot: usize, range: Interval) -> Interval;
+
+    /// Takes a value that is [shown](Resolution::shown) already.
+    fn take_shown(
+        &mut self,
+        circuit: &mut Circuit,
+        slot: usize,
+        range: Interval,
+        shown: Number,
+    ) -> Result<()>;
+
+    /// Where picked values may go instead, as they are.
+    fn tray(&self) -> Option<&dyn Tray> {
+        None
+    }
+}
+
+/// Takes polynomials that were picked among clear ones, from any thread.
+pub trait Tray: Sync {
+    /// The first coefficients of the polynomial for a shown value.
+    fn phases(&self, shown: i64) -> Vec<u32>;
+    fn put(&self, slot: usize, picked: &Glwe);
+}

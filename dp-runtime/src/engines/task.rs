@@ -1,0 +1,61 @@
+//! The work that engines are offered. All of it is known in the clear.
+
+use super::operand::Pair;
+use super::outlet::Resolution;
+use super::survey::Survey;
+use crate::base::meter::Meter;
+use crate::data::options::Options;
+use dp_plan::{Extreme, Interval, Kernel, Plan};
+use std::sync::Arc;
+
+/// What all tasks of a run share.
+#[derive(Clone)]
+pub struct Setting<'a> {
+    pub plan: &'a Plan,
+    pub options: &'a Options,
+    pub meter: &'a Meter,
+    /// The kernels that the key can run.
+    pub kernels: Vec<Kernel>,
+    pub resolution: Resolution,
+}
+
+/// Two strings, and what follows from their lengths.
+#[derive(Clone)]
+pub struct Case<'a> {
+    pub pair: Pair<'a>,
+    pub survey: Arc<Survey>,
+}
+
+/// One result to compute: the least of its cases' results. It is a pair, or a row of a list with
+/// a case for each form.
+pub struct Task<'a> {
+    /// Where the result goes.
+    pub slot: usize,
+    /// The cases that lengths do not settle.
+    pub cases: Vec<Case<'a>>,
+    /// The least result of the other cases, if it can matter.
+    pub settled: Option<i64>,
+    /// The range of the result, before any cutoff. Its ends may be infinite.
+    pub range: Interval,
+}
+
+impl<'a> Task<'a> {
+    /// There is at least one case.
+    pub fn new(slot: usize, mut cases: Vec<Case<'a>>, cutoff: Option<i64>) -> Self {
+        let settled = cases.iter().filter_map(|case| case.survey.known).min();
+        let ranges = cases.iter().map(|case| case.survey.range);
+        let range = ranges
+            .reduce(|first, second| first.best(Extreme::Min, second))
+            .expect("a row has a form");
+        cases.retain(|case| case.survey.known.is_none());
+        // A settled case past the cutoff cannot lower what the others give.
+        let settled = settled
+            .filter(|&known| cases.is_empty() || cutoff.is_none_or(|cutoff| known <= cutoff));
+        Self { slot, cases, settled, range }
+    }
+
+    /// Its share of the work, for the progress reported.
+    pub fn weight(&self) -> f64 {
+        self.cases.iter().map(|case| case.survey.weight()).sum()
+    }
+}

@@ -1,0 +1,103 @@
+//! A block of a search's rows, each with a value of its own.
+
+use super::disclosure::Disclosure;
+use super::packs::Packs;
+use super::pending::Pending;
+use crate::base::error::Result;
+use crate::circuit::{Circuit, Number};
+use crate::data::matches::Block;
+use crate::data::pack::Layout;
+use crate::data::score::Record;
+use crate::engines::outlet::{Outlet, Tray};
+use dp_plan::Interval;
+
+/// What all blocks of a search share.
+#[derive(Clone, Copy)]
+pub struct RowFormat {
+    pub disclosure: Disclosure,
+    /// The range of all rows' results, so that no row's layout tells it from another.
+    pub results: Interval,
+    /// Without one, each row is sent on its own.
+    pub layout: Option<Layout>,
+}
+
+/// A slot is a row's place in the block. Rows that the lengths settle look like any other.
+pub struct Rows {
+    format: RowFormat,
+    count: usize,
+    packs: Option<Packs>,
+    singles: Vec<(usize, Pending)>,
+}
+
+impl Rows {
+    pub fn new(format: RowFormat, count: usize) -> Self {
+        let range = format.disclosure.range(format.results);
+        let packs = format.layout.map(|layout| Packs::new(layout, range, count));
+        Self { format, count, packs, singles: Vec::new() }
+    }
+
+    /// Where the lengths do not bound every row, each has a range of its own.
+    fn results(&self, own: Interval) -> Interval {
+        if self.format.results.is_finite() { self.format.results } else { own }
+    }
+
+    pub fn finish(mut self, circuit: &mut Circuit) -> Result<Block> {
+        circuit.flush()?;
+        self.singles.sort_by_key(|(row, _)| *row);
+        let single =
+            |(row, pending): &(usize, Pending)| (*row as u32, Record::of_score(pending.digits()));
+        let packed = self.packs.map(|packs| packs.release(circuit));
+        Ok(Block {
+            rows: self.count as u32,
+            packed,
+            singles: self.singles.iter().map(single).collect(),
+        })
+    }
+}
+
+impl Outlet for Rows {
+    fn take(
+        &mut self,
+        circuit: &mut Circuit,
+        slot: usize,
+        range: Interval,
+        result: Number,
+    ) -> Result<()> {
+        let shown = self.format.disclosure.show(circuit, result)?;
+        self.take_shown(circuit, slot, range, shown)
+    }
+
+    fn take_known(
+        &mut self,
+        circuit: &mut Circuit,
+        slot: usize,
+        range: Interval,
+        result: i64,
+    ) -> Result<()> {
+        self.take_shown(circuit, slot, range, self.format.disclosure.show_known(result))
+    }
+
+    fn layout(&self, _: usize, range: Interval) -> Interval {
+        self.format.disclosure.range(self.results(range))
+    }
+
+    fn take_shown(
+        &mut self,
+        circuit: &mut Circuit,
+        slot: usize,
+        range: Interval,
+        shown: Number,
+    ) -> Result<()> {
+        match (&self.packs, shown.range.known()) {
+            (Some(packs), Some(value)) => packs.put_clear(slot, value),
+            _ => self
+                .singles
+                .push((slot, self.format.disclosure.release(circuit, shown, self.results(range))?)),
+        }
+        Ok(())
+    }
+
+    fn tray(&self) -> Option<&dyn Tray> {
+        self.packs.as_ref().map(|packs| packs as &dyn Tray)
+    }
+}
