@@ -68,14 +68,14 @@ impl SwitchKey {
 
     /// The key switch, then tfhe's centred modulus switch.
     pub fn switch(&self, inputs: &[&Lwe], workspace: &Workspace) -> Vec<Switched> {
-        let switch = |sum: &[u32; ROW]| {
-            let small =
-                LweCiphertext::from_container(&sum[..=SMALL], CiphertextModulus::new_native());
-            let modulus = CiphertextModulusLog(POSITION_BITS as usize);
-            let switched =
-                lwe_ciphertext_centered_binary_modulus_switch::<u32, usize, _>(small, modulus);
-            Switched(switched.mask().chain([switched.body()]).map(|word| word as u16).collect())
-        };
-        self.switch_key(inputs, workspace).iter().map(switch).collect()
+        self.switch_key(inputs, workspace).iter().map(Self::switch_modulus).collect()
+    }
+
+    pub(in crate::crypto) fn switch_modulus(row: &[u32; ROW]) -> Switched {
+        let small = LweCiphertext::from_container(&row[..=SMALL], CiphertextModulus::new_native());
+        let modulus = CiphertextModulusLog(POSITION_BITS as usize);
+        let switched =
+            lwe_ciphertext_centered_binary_modulus_switch::<u32, usize, _>(small, modulus);
+        Switched(switched.mask().chain([switched.body()]).map(|word| word as u16).collect())
     }
 }

@@ -40,7 +40,8 @@ impl BootstrapKey {
         let (seed, bodies) = (bsk.compression_seed(), bsk.as_ref());
         Self::new(set, |step, ggsw, workspace| {
             let bodies = &bodies[step * 2 * N..][..2 * N];
-            workspace.transform_ggsw(&masks::expand(&seed, Shape::GLWE, 2 * step, bodies), ggsw);
+            let words = masks::expand(&seed, Shape::GLWE, 2 * step, bodies);
+            workspace.transform_ggsw_precisely(&words, ggsw);
         })
     }
 
@@ -50,13 +51,14 @@ impl BootstrapKey {
         };
         let (spectra, places) = (bsk.as_view().data(), places_of_frequencies());
         Self::new(set, |step, ggsw, workspace| {
-            let value = |polynomial: usize, exponent: usize| {
-                // tfhe's frequency `k` is the value at the root with the exponent `1 - 4k`.
-                let frequency = (2 * N + 1 - exponent) / 4 % HALF;
-                let value = spectra[(4 * step + polynomial) * HALF + places[frequency]];
-                [value.re, value.im]
-            };
-            workspace.import_ggsw(value, ggsw);
+            for (place, spectrum) in spectra.chunks_exact(HALF).skip(4 * step).take(4).enumerate() {
+                let value = |exponent: usize| {
+                    // tfhe's frequency `k` is the value at the root with the exponent `1 - 4k`.
+                    let value = spectrum[places[(2 * N + 1 - exponent) / 4 % HALF]];
+                    [value.re, value.im]
+                };
+                workspace.import(place, value, ggsw);
+            }
         })
     }
 

@@ -5,6 +5,7 @@
 use super::digits;
 use super::fft::{BUTTERFLIES, FLOPS, Fft, Group};
 use super::memory::Ahead;
+use super::precise::values_of_mask;
 use super::roots::GROUP;
 use super::shape::{DIGIT_BITS, GGSW, HALF, N, Polynomials};
 use super::simd::{Complex, Simd};
@@ -40,18 +41,28 @@ impl Workspace {
         }
     }
 
+    /// The same with less noise, in several times as long. The masks must be uniform.
+    pub fn transform_ggsw_precisely(&mut self, words: &[u64], ggsw: &mut [f64]) {
+        self.transform_ggsw(words, ggsw);
+        for place in [0, 2] {
+            let values = values_of_mask(&words.as_chunks().0[place]);
+            self.import(place, |exponent| values[exponent / 4], ggsw);
+        }
+    }
+
     /// Transforms one polynomial of several, whose spectra take turns in `spectra` vector by vector.
     pub(super) fn transform_among(&mut self, reals: &[f64; N], place: usize, spectra: &mut [f64]) {
         self.run(Transform { reals, place, spectra });
     }
 
-    /// Fills a GGSW from another FFT's output. `value(polynomial, exponent)` is that polynomial's
+    /// Fills one of a GGSW's four polynomials from another FFT's output. `value(exponent)` is its
     /// value at `e^(2πi exponent / 2N)`, with coefficients on the torus of length 1.
-    pub fn import_ggsw(&self, value: impl Fn(usize, usize) -> [f64; 2], ggsw: &mut [f64]) {
+    pub fn import(&self, place: usize, value: impl Fn(usize) -> [f64; 2], ggsw: &mut [f64]) {
         let roots = self.roots();
-        for (index, complex) in ggsw.chunks_exact_mut(2 * roots.lanes).enumerate() {
+        let own = ggsw.chunks_exact_mut(2 * roots.lanes).skip(place).step_by(4);
+        for (vector, complex) in own.enumerate() {
             for lane in 0..roots.lanes {
-                let parts = value(index % 4, roots.exponent(index / 4, lane));
+                let parts = value(roots.exponent(vector, lane));
                 [complex[lane], complex[roots.lanes + lane]] = parts.map(|part| part / HALF as f64);
             }
         }

@@ -9,6 +9,7 @@ mod floor;
 mod ggsw;
 mod memory;
 mod pairs;
+mod precise;
 mod roots;
 mod rows;
 pub mod shape;

@@ -7,7 +7,6 @@
 
 use super::memory::{Lines, zeros};
 use super::shape::{HALF, N};
-use std::f64::consts::TAU;
 use std::sync::LazyLock;
 
 pub const BRANCHES: usize = 16;
@@ -21,14 +20,35 @@ pub const TURN: usize = 4 * N;
 /// A root and its square and cube, which one split needs.
 pub type Twiddles = [[f64; 2]; 3];
 
-static TURNS: LazyLock<Vec<[f64; 2]>> = LazyLock::new(|| (0..TURN).map(cos_and_sin).collect());
+/// The bits after the point in `FIXED_TURNS`.
+pub const FIXED_BITS: u32 = 62;
 
-/// Takes every angle from the first octant, where its own rounding matters least.
-fn cos_and_sin(angle: usize) -> [f64; 2] {
-    let (quadrant, rest) = (angle / (TURN / 4), angle % (TURN / 4));
-    let (sin, cos) = (rest.min(TURN / 4 - rest) as f64 * TAU / TURN as f64).sin_cos();
-    let first = if rest <= TURN / 8 { [cos, sin] } else { [sin, cos] };
-    (0..quadrant).fold(first, |[cos, sin], _| [-sin, cos])
+/// The cosine and the sine of each angle of a turn. The system's `sin_cos` would start from a
+/// rounded angle, which makes the FFT noisier, and its last bit differs between systems.
+pub static FIXED_TURNS: LazyLock<Vec<[i64; 2]>> = LazyLock::new(|| {
+    let mut turns: Vec<_> = (0..TURN / 4).map(sum_of_series).collect();
+    for angle in 0..3 * TURN / 4 {
+        let [cos, sin] = turns[angle];
+        turns.push([-sin, cos]);
+    }
+    turns
+});
+
+static TURNS: LazyLock<Vec<[f64; 2]>> = LazyLock::new(|| {
+    let real = |part: i64| part as f64 / (1u64 << FIXED_BITS) as f64;
+    FIXED_TURNS.iter().map(|root| root.map(real)).collect()
+});
+
+/// `e^(i angle)`, in the first quadrant.
+fn sum_of_series(angle: usize) -> [i64; 2] {
+    const PI: i128 = 0xC90F_DAA2_2168_C235;
+    let radians = 2 * PI * angle as i128 / TURN as i128;
+    let (mut sum, mut term) = ([0, 0], [1 << FIXED_BITS, 0]);
+    for power in 1..26 {
+        sum = [sum[0] + term[0], sum[1] + term[1]];
+        term = [-term[1], term[0]].map(|part| ((part * radians) >> FIXED_BITS) / power);
+    }
+    sum.map(|part| part as i64)
 }
 
 /// Reverses so many digits in base 4.

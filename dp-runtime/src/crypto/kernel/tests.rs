@@ -130,6 +130,19 @@ fn a_product_is_the_schoolbook_one() {
     }
 }
 
+#[test]
+fn a_precise_transform_of_the_ggsw_leaves_less_error_in_the_mask() {
+    let random = &mut Rng::with_seed(8);
+    let (words, other) = (random_words(random, GGSW), random_glwe(random));
+    let [mask, _] = schoolbook(&words, &digits(&widened(&other)));
+    for mut workspace in workspaces() {
+        let (mut ours, mut ggsw) = ([[0; N]; 2], zeros(GGSW));
+        workspace.transform_ggsw_precisely(&words, &mut ggsw);
+        workspace.add_product(&mut ours, &ggsw, Factor::Difference(&other));
+        assert_close(&[ours[0]; 2], &[mask; 2], 0.83 * FFT_ERROR, &workspace);
+    }
+}
+
 /// With a small GGSW the FFT is all but exact, which leaves the last rounding to be seen.
 #[test]
 fn a_product_is_rounded_to_the_nearest_word() {
@@ -205,7 +218,9 @@ fn a_spectrum_holds_the_values_at_the_roots_that_it_names() {
     };
     for mut workspace in workspaces() {
         let mut imported = zeros(GGSW);
-        workspace.import_ggsw(value, &mut imported);
+        for place in 0..4 {
+            workspace.import(place, |exponent| value(place, exponent), &mut imported);
+        }
         let ours = transformed(&words, &mut workspace);
         assert!(ours.iter().zip(&*imported).all(|(ours, theirs)| (ours - theirs).abs() < 1e-17));
     }

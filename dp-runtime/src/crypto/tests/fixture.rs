@@ -7,8 +7,16 @@ use crate::crypto::{Lwe, N, config};
 use std::sync::LazyLock;
 use tfhe::core_crypto::prelude::new_seeder;
 
-pub static SECRET: LazyLock<Secret> =
-    LazyLock::new(|| Secret::new(tfhe::ClientKey::generate(config())).unwrap());
+/// Like tfhe's, the model is for the average key. Noise follows the number of ones in a key, by a few
+/// parts in a hundred, so this is one with close to half.
+pub static SECRET: LazyLock<Secret> = LazyLock::new(|| {
+    let is_average = |key: &[u64]| key.iter().sum::<u64>().abs_diff(key.len() as u64 / 2) <= 6;
+    let secrets = std::iter::repeat_with(|| Secret::new(tfhe::ClientKey::generate(config())));
+    secrets
+        .flatten()
+        .find(|secret| is_average(secret.large()) && is_average(secret.small()))
+        .unwrap()
+});
 pub static COMPRESSED: LazyLock<tfhe::CompressedServerKey> =
     LazyLock::new(|| SECRET.tfhe().generate_compressed_server_key());
 pub static TWO_BIT: LazyLock<TwoBitSeeds> =

@@ -168,8 +168,7 @@ fn the_switches_are_within_the_model() {
         let inputs: Vec<&Lwe> = inputs.iter().collect();
         for row in key.switch_key(&inputs, &workspace) {
             after_key.push(distance(row[SMALL], dot(row.into_iter(), SECRET.small())).powi(2));
-        }
-        for switched in key.switch(&inputs, &workspace) {
+            let switched = SwitchKey::switch_modulus(&row);
             let centre = phase((2 * SECRET.position(&switched) + 1).into(), 2 * POSITIONS);
             after_modulus.push(distance(centre, 0).powi(2));
         }
