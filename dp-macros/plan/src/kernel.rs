@@ -25,7 +25,7 @@ impl Kernel {
     const fn entry(self) -> Entry {
         match self {
             Self::OneBit => Entry { name: "one-bit", variance: 1.0, cost: 1.0 },
-            Self::TwoBit => Entry { name: "two-bit", variance: 2.0, cost: 0.62 },
+            Self::TwoBit => Entry { name: "two-bit", variance: 2.0, cost: 0.64 },
         }
     }
 
