@@ -23,9 +23,9 @@ pub const ROUNDING: f64 = 1.21385e-12;
 /// and transformed by itself, and at most one bit is 1.
 ///
 /// `operands` counts the firsts and the seconds of all terms, but for clear constants, which add
-/// under a hundredth of one. A term whose selector is the sum
-/// of several counts that many times. Every operand meets its selector's noise and the FFT's, as in
-/// a CMux; only the two of the chosen term leave their rounding.
+/// under a hundredth of one. A term whose selector is the sum of several counts that many times.
+/// Every operand meets its selector's noise and the FFT's, as in a CMux; only the two of the chosen
+/// term leave their rounding.
 pub fn products(operands: f64) -> f64 {
     2.0 * ROUNDING + operands * (CMUX - ROUNDING)
 }

@@ -199,7 +199,7 @@ fn multiply<S: Simd, const LINES: usize>(
     }
 }
 
-/// The matrix in the large brackets, at one vector of roots.
+/// The matrix in the outer brackets of the sum above, at one vector of roots.
 struct WeightedSum<'a, S: Simd> {
     simd: S,
     combinations: &'a [Matrix<S>; 3],
