@@ -35,7 +35,7 @@ impl<const LINES: usize> Job for Rows<'_, LINES> {
     fn run<S: Simd>(self, simd: S) {
         let blocks = self.key.as_chunks::<LEVELS>().0;
         // Each sum fetches its share of the next block.
-        let calls = self.sums.len() * size_of::<[u32; ROW]>() / size_of::<Line>();
+        let calls = size_of_val(self.sums) / size_of::<Line>();
         for (block, digits) in blocks.iter().zip(self.digits.chunks_exact(self.sums.len())) {
             let mut ahead =
                 Ahead::<LINES>::new(block.as_ptr_range().end, size_of_val(block), calls);
