@@ -25,6 +25,23 @@ pub enum Node {
         no: Ref,
         yes: Ref,
     },
+    /// The child with coefficient `k + by` moved to `k`, where `by` is below `2 * N`.
+    Turn {
+        level: u32,
+        by: u32,
+        child: Ref,
+    },
+}
+
+impl Node {
+    /// Its level and its children, unless it is a leaf. A turn names its child twice.
+    pub fn parts(self) -> Option<(u32, [Ref; 2])> {
+        match self {
+            Self::Leaf(_) => None,
+            Self::Branch { level, no, yes } => Some((level, [no, yes])),
+            Self::Turn { level, child, .. } => Some((level, [child; 2])),
+        }
+    }
 }
 
 /// Nodes, each of which some root leads to.

@@ -9,12 +9,16 @@ impl Glwe {
         words.for_each(|(own, other)| *own = own.wrapping_sub(*other));
     }
 
-    /// It with coefficient `k + places` moved to `k`, for fewer places than `N`.
+    /// It with coefficient `k + places` moved to `k`, for fewer places than `2 * N`.
     pub fn rotated_down(&self, places: usize) -> Self {
         let mut rotated = self.clone();
         for polynomial in &mut rotated.0.0 {
-            polynomial.rotate_left(places);
-            polynomial[N - places..].iter_mut().for_each(|word| *word = word.wrapping_neg());
+            polynomial.rotate_left(places % N);
+            // Coefficients come round negated.
+            let (stayed, came_round) = polynomial.split_at_mut(N - places % N);
+            if places < N { came_round } else { stayed }
+                .iter_mut()
+                .for_each(|word| *word = word.wrapping_neg());
         }
         rotated
     }

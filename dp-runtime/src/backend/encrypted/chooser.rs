@@ -94,7 +94,7 @@ fn order(network: &Network) -> (Vec<Branch>, Vec<u32>) {
     let (mut branches, mut uses) = (Vec::new(), vec![0; network.nodes.len()]);
     network.roots.iter().for_each(|&root| uses[root as usize] += 1);
     for (index, node) in network.nodes.iter().enumerate() {
-        if let Node::Branch { level, no, yes } = *node {
+        if let Some((level, [no, yes])) = node.parts() {
             uses[no as usize] += 1;
             uses[yes as usize] += 1;
             branches.push(Branch { level, index, no: no as usize, yes: yes as usize });
@@ -122,7 +122,12 @@ impl Chooser for Selectors<'_> {
             let compute = |branch: &Branch| {
                 let [no, yes] =
                     [branch.no, branch.yes].map(|child| values[child].as_ref().expect(READY));
-                WORKSPACE.with_borrow_mut(|workspace| self.choose(test, no, yes, workspace))
+                match network.nodes[branch.index] {
+                    Node::Turn { by, .. } => no.rotated_down(by as usize),
+                    _ => {
+                        WORKSPACE.with_borrow_mut(|workspace| self.choose(test, no, yes, workspace))
+                    }
+                }
             };
             // A few CMux are not worth handing to another thread.
             let least = if matches!(test, Test::Equal { .. }) { 1 } else { 8 };

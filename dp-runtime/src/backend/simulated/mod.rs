@@ -11,7 +11,7 @@ use super::network::{Network, Node, Test};
 use super::value::Value;
 use crate::base::error::Result;
 use crate::base::meter::Meter;
-use crate::crypto::{BLOCK_RING, Glwe, Lwe, Switched, phase};
+use crate::crypto::{BLOCK_RING, Glwe, Lwe, N, Switched, phase};
 use crate::data::store::{Contents, Place, Symbol};
 use dp_plan::Kernel;
 use std::time::Duration;
@@ -132,16 +132,19 @@ impl Chooser for ClearWords {
         give: &mut dyn FnMut(usize, &Glwe),
     ) {
         for (index, &root) in network.roots.iter().enumerate() {
-            let mut at = root;
+            let (mut at, mut turned) = (root, 0);
             let value = loop {
                 match network.nodes[at as usize] {
                     Node::Branch { level, no, yes } => {
                         at = if self.holds(network.tests[level as usize]) { yes } else { no }
                     }
-                    Node::Leaf(value) => break value,
+                    Node::Turn { by, child, .. } => {
+                        (at, turned) = (child, (turned + by as usize) % (2 * N))
+                    }
+                    Node::Leaf(value) => break Glwe::clear(&leaf(value)),
                 }
             };
-            give(index, &Glwe::clear(&leaf(value)));
+            give(index, &if turned == 0 { value } else { value.rotated_down(turned) });
         }
     }
 }

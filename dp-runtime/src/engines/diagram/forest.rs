@@ -17,6 +17,12 @@ pub struct Exception {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Choice {
     Leaf(i64),
+    /// Another's value plus `by`, which the symbol at `position` added.
+    Raised {
+        position: usize,
+        by: i64,
+        tree: Tree,
+    },
     /// By the symbol at `position`. Exceptions are in order of their codes.
     Symbol {
         position: usize,
@@ -44,6 +50,14 @@ impl Forest {
         self.choices.insert_full(Choice::Leaf(value)).0
     }
 
+    pub fn raise(&mut self, position: usize, by: i64, tree: Tree) -> Tree {
+        if by == 0 {
+            tree
+        } else {
+            self.choices.insert_full(Choice::Raised { position, by, tree }).0
+        }
+    }
+
     pub fn choose(
         &mut self,
         position: usize,
@@ -58,7 +72,7 @@ impl Forest {
     }
 
     /// The lesser of two diagrams' values, unless the forest would grow past `limit`. It recurses
-    /// once for each symbol.
+    /// once for each symbol, and neither diagram may be weighted.
     pub fn least(&mut self, first: Tree, second: Tree, limit: usize) -> Option<Tree> {
         if let Some(&known) =
             self.least.get(&(first, second)).or((first == second).then_some(&first))

@@ -14,7 +14,7 @@ use crate::data::store::Stretch;
 use crate::engines::engine::Cost;
 use crate::engines::geometry::Geometry;
 use crate::engines::task::Setting;
-use dp_plan::noise;
+use dp_plan::{Interval, noise};
 use std::sync::Arc;
 
 /// Bounds the memory and the time of one diagram.
@@ -66,10 +66,20 @@ pub struct Built {
     pub variance: f64,
 }
 
+/// What the pieces of a group are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    /// Each is all of its task.
+    Whole,
+    /// Each is a window, whose result is tallied with its task's others.
+    Windows,
+    /// Each is a weighted diagram, with a result in this range.
+    Weighted(Interval),
+}
+
 pub struct Group<'a> {
     pub strings: Strings<'a>,
-    /// Whether its pieces are windows, whose results are tallied.
-    pub is_tallied: bool,
+    pub kind: Kind,
     pub pieces: Vec<Built>,
     /// With its cost. It is dropped where too many are kept, and then built again.
     pub network: Option<(Network, Cost)>,
@@ -85,10 +95,15 @@ enum Grower<'a> {
 }
 
 impl<'a> Grower<'a> {
-    fn new(setting: &Setting<'a>, strings: Strings<'a>) -> Self {
+    fn new(setting: &Setting<'a>, strings: Strings<'a>, kind: Kind) -> Self {
         match strings {
             Strings::One { stretch, transposed } => Self::One {
-                lines: Lines::new(setting, stretch, transposed),
+                lines: Lines::new(
+                    setting,
+                    stretch,
+                    transposed,
+                    if let Kind::Weighted(totals) = kind { Some(totals.low) } else { None },
+                ),
                 forest: Forest::default(),
                 speller: Speller::new(stretch),
             },
@@ -154,7 +169,7 @@ fn least_of_forms(
 pub fn build<'a>(
     setting: &Setting<'a>,
     strings: Strings<'a>,
-    is_tallied: bool,
+    kind: Kind,
     pieces: &[Piece],
 ) -> (Vec<Group<'a>>, Vec<Failure>) {
     // A bootstrap must be able to read a diagram's value together with one of its own outputs.
@@ -162,7 +177,7 @@ pub fn build<'a>(
     let (mut groups, mut failures, mut rest) = (Vec::new(), Vec::new(), pieces.iter().peekable());
     while rest.peek().is_some() {
         let (mut grower, mut built, mut roots) =
-            (Grower::new(setting, strings), Vec::new(), Vec::new());
+            (Grower::new(setting, strings, kind), Vec::new(), Vec::new());
         while let Some(piece) = rest.next_if(|_| grower.nodes().cost < GROUP_COST) {
             let before = grower.nodes().cost;
             let root =
@@ -181,12 +196,7 @@ pub fn build<'a>(
                 None => failures.push((piece.task, Decline::TooLarge)),
             }
         }
-        groups.push(Group {
-            strings,
-            is_tallied,
-            pieces: built,
-            network: Some(grower.finish(&roots)),
-        });
+        groups.push(Group { strings, kind, pieces: built, network: Some(grower.finish(&roots)) });
     }
     (groups, failures)
 }
@@ -199,7 +209,7 @@ impl<'a> Group<'a> {
         if let Some(kept) = self.network.take().filter(|_| self.pieces.len() == before) {
             return kept;
         }
-        let mut grower = Grower::new(setting, self.strings);
+        let mut grower = Grower::new(setting, self.strings, self.kind);
         let again = |built: &Built| {
             let piece = Piece { most: Cost::from(u32::MAX), ..built.piece.clone() };
             grower.grow(setting, &piece).expect("it was built before, under a tighter limit")

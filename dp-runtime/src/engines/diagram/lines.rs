@@ -3,6 +3,7 @@
 
 use super::cap::{Cap, under};
 use super::forest::{Exception, Forest, Tree};
+use super::weights::normalise;
 use crate::data::alphabet::{PADDING, UNKNOWN};
 use crate::data::store::{Padding, Stretch};
 use crate::engines::engine::Cost;
@@ -50,6 +51,8 @@ pub struct Lines<'a> {
     plan: &'a Plan,
     stretch: Stretch<'a>,
     transposed: bool,
+    /// If the diagram is weighted, the result that its totals count from.
+    lowest: Option<i64>,
     cap: Option<Cap>,
     resolution: Resolution,
     readings: Vec<Reading>,
@@ -61,7 +64,17 @@ pub struct Lines<'a> {
     codes: Option<Vec<u32>>,
 }
 
-/// Where a state goes on each symbol that it singles out, and on any other.
+/// The next states, and where the edges from one position's states lead.
+#[derive(Default)]
+struct Layer {
+    found: States,
+    /// In a weighted automaton, each next state with each weight that an edge has on the way there.
+    /// Else targets are the states themselves.
+    weighted: IndexSet<(usize, i64), FxBuildHasher>,
+    transitions: Vec<Transitions>,
+}
+
+/// The target of each symbol that a state singles out, and of any other.
 struct Transitions {
     exceptions: Vec<Exception>,
     default: usize,
@@ -87,7 +100,12 @@ fn number(states: &mut States, state: &[i64]) -> usize {
 }
 
 impl<'a> Lines<'a> {
-    pub fn new(setting: &Setting<'a>, stretch: Stretch<'a>, transposed: bool) -> Self {
+    pub fn new(
+        setting: &Setting<'a>,
+        stretch: Stretch<'a>,
+        transposed: bool,
+        lowest: Option<i64>,
+    ) -> Self {
         let plan = setting.plan;
         let reading = |op: &Op| {
             let &Op::Read { matrix, up, left } = op else { return None };
@@ -101,6 +119,7 @@ impl<'a> Lines<'a> {
             plan,
             stretch,
             transposed,
+            lowest,
             cap: Cap::of(setting),
             resolution: setting.resolution,
             readings: plan.program.ops.iter().filter_map(reading).collect(),
@@ -118,6 +137,17 @@ impl<'a> Lines<'a> {
 
     /// Adds the diagram for one clear string, unless it is far larger than `most` allows.
     pub fn build(&self, clear: Clear, most: Cost, forest: &mut Forest) -> Option<Tree> {
+        let (layers, last_states) = self.explore(clear, most)?;
+        let leaf = |state: &Vec<i64>| {
+            let result = self.result(state, clear.codes);
+            self.lowest.map_or_else(|| self.resolution.class(result), |lowest| result - lowest)
+        };
+        let results: Vec<i64> = last_states.iter().map(leaf).collect();
+        Some(plant(layers, results, self.lowest.is_some(), forest))
+    }
+
+    /// Each position's transitions, and the states after the last.
+    fn explore(&self, clear: Clear, most: Cost) -> Option<(Vec<Layer>, States)> {
         let values = vec![0; self.plan.program.ops.len()];
         let mut scratch = Scratch {
             clear: clear.codes,
@@ -126,37 +156,35 @@ impl<'a> Lines<'a> {
             consulted: Vec::new(),
             cells_seen: 0,
         };
-        let mut states = States::from_iter([self.start(clear)]);
-        let (mut layers, mut edges) = (Vec::new(), 0);
+        let (mut states, mut layers, mut edges) =
+            (States::from_iter([self.start(clear)]), Vec::new(), 0);
         for remaining in (0..self.stretch.length).rev() {
-            let (mut found, mut layer) = (States::default(), Vec::with_capacity(states.len()));
+            let mut layer = Layer::default();
             for state in &states {
-                let transitions = self.transitions(state, remaining, &mut found, &mut scratch);
+                let transitions = self.transitions(state, remaining, &mut layer, &mut scratch);
                 edges += 1 + transitions.exceptions.len() as u64;
-                layer.push(transitions);
-                let is_wide = found.len() > MAX_STATES || found.len() * state.len() > MAX_WORDS;
+                layer.transitions.push(transitions);
+                let is_wide =
+                    layer.found.len() > MAX_STATES || layer.found.len() * state.len() > MAX_WORDS;
                 if is_wide || edges > 16 * most || scratch.cells_seen > most * CELLS_A_CMUX {
                     return None;
                 }
             }
+            states = std::mem::take(&mut layer.found);
             layers.push(layer);
-            states = found;
         }
-        let leaf =
-            |state: &Vec<i64>| forest.leaf(self.resolution.class(self.result(state, clear.codes)));
-        let leaves = states.iter().map(leaf).collect();
-        Some(plant(layers, leaves, forest))
+        Some((layers, states))
     }
 
     fn transitions(
         &self,
         state: &[i64],
         remaining: usize,
-        found: &mut States,
+        layer: &mut Layer,
         scratch: &mut Scratch,
     ) -> Transitions {
         self.step(state, self.codes.as_ref().map_or(OTHER, |codes| codes[0]), remaining, scratch);
-        let default = number(found, &scratch.next);
+        let default = self.target(&mut scratch.next, layer);
         // With no memory of symbols, one that no live cell looks at acts like any other.
         let mut singled = match &self.codes {
             Some(codes) => codes[1..].to_vec(),
@@ -167,13 +195,23 @@ impl<'a> Lines<'a> {
         singled.dedup();
         let mut exceptions = Vec::new();
         if self.stretch.store.padding == Padding::Front && state[READ] == 0 {
-            exceptions.push(Exception { code: PADDING, target: number(found, state) });
+            exceptions.push(Exception { code: PADDING, target: number(&mut layer.found, state) });
         }
         for code in singled.into_iter().filter(|&code| code != UNKNOWN) {
             self.step(state, code, remaining, scratch);
-            exceptions.push(Exception { code, target: number(found, &scratch.next) });
+            exceptions.push(Exception { code, target: self.target(&mut scratch.next, layer) });
         }
         Transitions { exceptions, default }
+    }
+
+    fn target(&self, state: &mut [i64], layer: &mut Layer) -> usize {
+        if self.lowest.is_none() {
+            return number(&mut layer.found, state);
+        }
+        let (head, lines) = state.split_at_mut(HISTORY + self.history);
+        let best = Some(&mut head[BEST]).filter(|_| self.plan.program.reach != Reach::Corner);
+        let weight = normalise(lines.iter_mut().chain(best));
+        layer.weighted.insert_full((number(&mut layer.found, state), weight)).0
     }
 
     /// The words of one line.
@@ -220,12 +258,14 @@ impl<'a> Lines<'a> {
 
         let (program, length) = (&self.plan.program, scratch.clear.len());
         let (i, j) = turn(self.transposed, (line, 0));
-        for (slot, matrix) in scratch.next[first..].iter_mut().zip(&program.matrices) {
+        // A recurrence with one index has only the diagonal.
+        let is_grid = self.plan.shape == Shape::Grid;
+        for (slot, matrix) in
+            scratch.next[first..].iter_mut().zip(&program.matrices).filter(|_| is_grid)
+        {
             *slot = under(self.ceiling(remaining, length), matrix.border.at(i, j));
         }
-        // A recurrence with one index has only the diagonal.
-        let places =
-            if self.plan.shape == Shape::Grid { 1..=length } else { line..=line.min(length) };
+        let places = if is_grid { 1..=length } else { line..=line.min(length) };
         for place in places {
             if self.cell(state, code, place, scratch) {
                 let (ceiling, at) = (
@@ -313,14 +353,25 @@ impl<'a> Lines<'a> {
     }
 }
 
-/// The diagram of an automaton whose last states have these trees.
-fn plant(layers: Vec<Vec<Transitions>>, mut trees: Vec<Tree>, forest: &mut Forest) -> Tree {
+/// The diagram of an automaton whose last states have these results.
+fn plant(layers: Vec<Layer>, results: Vec<i64>, is_weighted: bool, forest: &mut Forest) -> Tree {
+    let mut trees: Vec<Tree> =
+        results.iter().map(|&result| forest.leaf(if is_weighted { 0 } else { result })).collect();
+    // A weighted automaton's results join the weights of the last edges.
+    let mut due = if is_weighted { results } else { Vec::new() };
     for (position, layer) in layers.into_iter().enumerate().rev() {
+        if is_weighted {
+            let due = std::mem::take(&mut due);
+            let raise = |&(state, weight): &(usize, i64)| {
+                forest.raise(position, weight + due.get(state).unwrap_or(&0), trees[state])
+            };
+            trees = layer.weighted.iter().map(raise).collect();
+        }
         let choose = |Transitions { mut exceptions, default }| {
             exceptions.iter_mut().for_each(|exception| exception.target = trees[exception.target]);
             forest.choose(position, exceptions, trees[default])
         };
-        trees = layer.into_iter().map(choose).collect();
+        trees = layer.transitions.into_iter().map(choose).collect();
     }
     trees[0]
 }

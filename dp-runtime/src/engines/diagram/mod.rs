@@ -15,6 +15,7 @@ mod offer;
 mod run;
 mod spell;
 mod strings;
+mod weights;
 mod windows;
 
 use super::engine::{Cost, Engine, Family, Offer};

@@ -1,6 +1,7 @@
 //! The nodes of a network while it grows: each exists once, and has its cost and noise.
 
 use crate::backend::network::{Network, Node, Ref, Test};
+use crate::crypto::N;
 use crate::engines::engine::Cost;
 use dp_plan::noise::{CMUX, ROUNDING};
 use rustc_hash::FxHashMap;
@@ -71,6 +72,12 @@ impl Nodes {
         self.intern(Node::Branch { level, no, yes }, cost_of(test, self.selectors), variance)
     }
 
+    /// The child, rotated so that its list of outputs starts `by` totals later.
+    pub fn turn(&mut self, level: u32, by: i64, child: Ref) -> Ref {
+        let by = by.rem_euclid(2 * N as i64) as u32;
+        self.intern(Node::Turn { level, by, child }, 0, self.variance(child))
+    }
+
     pub fn variance(&self, node: Ref) -> f64 {
         self.variances[node as usize]
     }
@@ -80,7 +87,7 @@ impl Nodes {
         let mut is_needed = vec![false; self.nodes.len()];
         roots.iter().for_each(|&root| is_needed[root as usize] = true);
         for (index, node) in self.nodes.iter().enumerate().rev() {
-            if let (true, &Node::Branch { no, yes, .. }) = (is_needed[index], node) {
+            if let (true, Some((_, [no, yes]))) = (is_needed[index], node.parts()) {
                 is_needed[no as usize] = true;
                 is_needed[yes as usize] = true;
             }
@@ -90,6 +97,9 @@ impl Nodes {
             renamed[index] = nodes.len() as Ref;
             nodes.push(match node {
                 Node::Leaf(_) => node,
+                Node::Turn { level, by, child } => {
+                    Node::Turn { level, by, child: renamed[child as usize] }
+                }
                 Node::Branch { level, no, yes } => {
                     cost += cost_of(self.tests[level as usize], self.selectors);
                     Node::Branch { level, no: renamed[no as usize], yes: renamed[yes as usize] }

@@ -1,11 +1,13 @@
 //! Decides which diagrams a task takes, builds them, and counts their cost.
 
+use super::cap::Cap;
 use super::cells::Cells;
-use super::group::{self, Form, Group, MAX_COST, Piece, Subject};
+use super::group::{self, Form, Group, Kind, MAX_COST, Piece, Subject};
 use super::strings::Strings;
+use super::weights::{can_be_weighted, outputs_a_pass};
 use super::windows::{self, Window};
 use crate::backend::network::Network;
-use crate::circuit::QUIET;
+use crate::circuit::{Number, QUIET};
 use crate::data::stats::Decline;
 use crate::engines::engine::{Bid, Cost, cost_of};
 use crate::engines::operand::Operand;
@@ -25,6 +27,8 @@ const UNCUT_COST: Cost = 1 << 14;
 const PIECES_A_GROUP: usize = 256;
 /// The nodes that are kept from counting to running: 128 MB.
 const KEPT_NODES: usize = 1 << 23;
+/// Weighted diagrams cannot be packed, so they serve only this many tasks at once.
+const MAX_WEIGHTED: usize = 64;
 /// The windows' bits that one bootstrap joins, roughly.
 const FAN_IN: f64 = 13.0;
 
@@ -37,6 +41,8 @@ struct Candidate<'t, 'a> {
     rival: Cost,
     /// The longest match, if the clear text may be cut into windows.
     overlap: Option<usize>,
+    /// How it is computed if it is not cut.
+    kind: Kind,
 }
 
 struct Draft<'s, 'a> {
@@ -54,16 +60,20 @@ pub fn draft<'a>(
 ) -> (Vec<Result<Bid, Decline>>, Vec<Group<'a>>) {
     let bids = vec![Err(Decline::Dearer); tasks.len()];
     let mut draft = Draft { setting, bids, groups: Vec::new(), kept_nodes: AtomicUsize::new(0) };
+    let may_weigh =
+        tasks.len() <= MAX_WEIGHTED && Cap::of(setting).is_none() && can_be_weighted(setting.plan);
     let mut candidates = Vec::new();
     for (index, (task, rival)) in tasks.iter().zip(rivals).enumerate() {
-        match Candidate::new(setting, index, task, *rival) {
+        match Candidate::new(setting, index, task, *rival, may_weigh) {
             Ok(candidate) => candidates.push(candidate),
             Err(decline) => draft.bids[index] = Err(decline),
         }
     }
     let uncut: Vec<&Candidate> =
         candidates.iter().filter(|candidate| !candidate.is_long()).collect();
-    draft.build(&uncut, false, |candidate| vec![candidate.whole()]);
+    for alike in uncut.chunk_by(|first, second| first.kind == second.kind) {
+        draft.build(alike, alike[0].kind, |candidate| vec![candidate.whole()]);
+    }
 
     let is_left = |candidate: &&Candidate| {
         candidate.overlap.is_some() && draft.bids[candidate.index].is_err()
@@ -71,7 +81,7 @@ pub fn draft<'a>(
     let cut: Vec<&Candidate> = candidates.iter().filter(is_left).collect();
     if let Some(longest) = cut.iter().max_by_key(|candidate| candidate.longest_form()) {
         let stride = cheapest_stride(setting, longest);
-        draft.build(&cut, true, |candidate| candidate.windows(stride));
+        draft.build(&cut, Kind::Windows, |candidate| candidate.windows(stride));
     }
     (draft.bids, draft.groups)
 }
@@ -89,6 +99,7 @@ impl<'t, 'a> Candidate<'t, 'a> {
         index: usize,
         task: &'t Task<'a>,
         rival: Option<Cost>,
+        may_weigh: bool,
     ) -> Result<Self, Decline> {
         let case = &task.cases[0];
         let strings = Strings::of(setting, &case.pair)?;
@@ -101,10 +112,18 @@ impl<'t, 'a> Candidate<'t, 'a> {
                 .map(|_| None)
                 .ok_or(Decline::BothEncrypted)?,
         };
-        if rival.is_some() && setting.resolution.classes(task.range).span() > MAX_SPAN {
+        let is_weighted = may_weigh
+            && task.cases.len() == 1
+            && task.settled.is_none()
+            && outputs_a_pass(task.range) > 0;
+        let kind = if is_weighted { Kind::Weighted(task.range) } else { Kind::Whole };
+        if !is_weighted
+            && rival.is_some()
+            && setting.resolution.classes(task.range).span() > MAX_SPAN
+        {
             return Err(Decline::TooLarge);
         }
-        Ok(Self { index, task, strings, rival: rival.unwrap_or(Cost::MAX), overlap })
+        Ok(Self { index, task, strings, rival: rival.unwrap_or(Cost::MAX), overlap, kind })
     }
 
     fn forms(&self) -> impl Iterator<Item = Arc<[u32]>> {
@@ -168,7 +187,7 @@ fn cheapest_stride<'a>(setting: &Setting<'a>, candidate: &Candidate<'_, 'a>) -> 
         let windows = candidate.windows(stride);
         let count = (SAMPLE / stride).min(windows.len());
         let sample = &windows[(windows.len() - count) / 2..][..count];
-        let (groups, failures) = group::build(setting, candidate.strings, true, sample);
+        let (groups, failures) = group::build(setting, candidate.strings, Kind::Windows, sample);
         let nodes: Cost =
             groups.iter().flat_map(|group| &group.pieces).map(|built| built.cost).sum();
         let total =
@@ -185,7 +204,7 @@ impl<'a> Draft<'_, 'a> {
     fn build(
         &mut self,
         candidates: &[&Candidate<'_, 'a>],
-        is_tallied: bool,
+        kind: Kind,
         pieces_of: impl Fn(&Candidate) -> Vec<Piece>,
     ) {
         let mut batches: Vec<(Strings, Vec<Piece>)> = Vec::new();
@@ -194,7 +213,7 @@ impl<'a> Draft<'_, 'a> {
             batches.extend(in_batches(alike[0].strings, pieces));
         }
         let build = |(strings, pieces): &(Strings<'a>, Vec<Piece>)| {
-            let (mut groups, failures) = group::build(self.setting, *strings, is_tallied, pieces);
+            let (mut groups, failures) = group::build(self.setting, *strings, kind, pieces);
             groups.iter_mut().for_each(|group| self.keep_within_memory(group));
             (groups, failures)
         };
@@ -205,10 +224,18 @@ impl<'a> Draft<'_, 'a> {
         for candidate in candidates {
             self.bids[candidate.index] = Ok(Bid { cost: 0, kernel: None });
         }
-        let tally = if is_tallied { tally_cost(self.setting) } else { 0 };
+        let (passes, tally) = match kind {
+            Kind::Whole => (1, 0),
+            Kind::Windows => (1, tally_cost(self.setting)),
+            Kind::Weighted(totals) => (
+                Number::digits_of(totals.low, totals).len().div_ceil(outputs_a_pass(totals))
+                    as Cost,
+                0,
+            ),
+        };
         for built in groups.iter().flat_map(|group| &group.pieces) {
             if let Ok(bid) = &mut self.bids[built.piece.task] {
-                bid.cost += built.cost + tally;
+                bid.cost += passes * built.cost + tally;
             }
         }
         for (task, decline) in failures.into_iter().flatten() {

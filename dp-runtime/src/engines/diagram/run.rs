@@ -1,8 +1,10 @@
 //! Evaluates groups of diagrams, and hands their values to the outlet.
 
-use super::group::{Built, Group};
+use super::group::{Built, Group, Kind};
 use super::strings::Strings;
+use super::weights::outputs_a_pass;
 use crate::backend::Chooser;
+use crate::backend::network::Network;
 use crate::base::error::Result;
 use crate::circuit::{Any, Number, Wire};
 use crate::crypto::{BLOCK_RING, Glwe, Lwe, phase};
@@ -93,10 +95,10 @@ impl<'a> Job<'a> {
         let chooser = last.get_or_insert_with(open).1.clone();
         let layouts = group.pieces.iter().map(|built| &tasks[built.piece.task]);
         let layouts = layouts.map(|task| execution.outlet.layout(task.slot, task.range));
-        let leaves = match execution.outlet.tray() {
-            _ if group.is_tallied => Leaves::Thresholds(thresholds(execution.setting.resolution)),
-            Some(_) => Leaves::Tray,
-            None => Leaves::Digits(layouts.reduce(Interval::join).expect("the group has a piece")),
+        let leaves = match (group.kind, execution.outlet.tray()) {
+            (Kind::Windows, _) => Leaves::Thresholds(thresholds(execution.setting.resolution)),
+            (Kind::Whole, Some(_)) => Leaves::Tray,
+            _ => Leaves::Digits(layouts.reduce(Interval::join).expect("the group has a piece")),
         };
         Self { group, chooser, leaves, values: Vec::new(), cost: 0 }
     }
@@ -109,6 +111,9 @@ impl<'a> Job<'a> {
     ) -> Result<()> {
         let Execution { circuit, outlet, .. } = execution;
         circuit.stats.nodes += self.cost;
+        if let Leaves::Tray = self.leaves {
+            return Ok(());
+        }
         for (Built { piece, variance, .. }, values) in self.group.pieces.iter().zip(self.values) {
             // No value passes for a constant, whose noise and cost would depend on the backend.
             let variance = variance.max(f64::MIN_POSITIVE);
@@ -160,19 +165,52 @@ impl<'a> Evaluation<'_, 'a> {
     fn evaluate(&self, job: &mut Job<'a>) -> Result<()> {
         self.setting.meter.check()?;
         let (network, cost) = job.group.take_network(self.setting, self.is_taken);
-        let (pieces, leaves, values) = (&job.group.pieces, job.leaves, &mut job.values);
-        let coefficients = self.phases(leaves, 0).len();
-        let mut give = |root: usize, picked: &Glwe| match (leaves, self.tray) {
-            (Leaves::Tray, Some(tray)) => {
-                tray.put(self.tasks[pieces[root].piece.task].slot, picked)
+        job.values = vec![Vec::new(); network.roots.len()];
+        job.cost = match job.group.kind {
+            Kind::Weighted(totals) => cost * self.turn(job, &network, totals),
+            Kind::Whole | Kind::Windows => {
+                self.pick(job, &network);
+                cost
             }
-            _ => values.push((0..coefficients).map(|index| picked.extract(index)).collect()),
         };
-        job.chooser.evaluate(&network, &|result| self.phases(leaves, result), &mut give);
-        job.cost = cost;
         let weight = |built: &Built| built.piece.fraction * self.tasks[built.piece.task].weight();
-        self.setting.meter.advance(pieces.iter().map(weight).sum::<f64>() / self.total_weight);
+        self.setting
+            .meter
+            .advance(job.group.pieces.iter().map(weight).sum::<f64>() / self.total_weight);
         Ok(())
+    }
+
+    fn pick(&self, job: &mut Job, network: &Network) {
+        let Job { group, chooser, leaves, values, .. } = job;
+        let outputs = self.phases(*leaves, 0).len();
+        let mut give = |root: usize, picked: &Glwe| match (*leaves, self.tray) {
+            (Leaves::Tray, Some(tray)) => {
+                tray.put(self.tasks[group.pieces[root].piece.task].slot, picked)
+            }
+            _ => values[root].extend((0..outputs).map(|index| picked.extract(index))),
+        };
+        chooser.evaluate(network, &|result| self.phases(*leaves, result), &mut give);
+    }
+
+    /// Evaluates a weighted network as often as its outputs' lists need, and says how often.
+    fn turn(&self, job: &mut Job, network: &Network, totals: Interval) -> Cost {
+        let by_total: Vec<Vec<u32>> =
+            totals.values().map(|total| self.phases(job.leaves, total)).collect();
+        let outputs: Vec<usize> = (0..by_total[0].len()).collect();
+        let passes = outputs.chunks(outputs_a_pass(totals));
+        for pass in passes.clone() {
+            let lists = |_| {
+                pass.iter()
+                    .flat_map(|&output| by_total.iter().map(move |phases| phases[output]))
+                    .collect()
+            };
+            let mut give = |root: usize, turned: &Glwe| {
+                job.values[root]
+                    .extend((0..pass.len()).map(|list| turned.extract(list * by_total.len())));
+            };
+            job.chooser.evaluate(network, &lists, &mut give);
+        }
+        passes.len() as Cost
     }
 
     /// A leaf that no real symbols lead to may lie outside the range, and is moved into it.

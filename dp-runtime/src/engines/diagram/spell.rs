@@ -7,7 +7,8 @@ use crate::data::spelling::{Spelled, Spelling};
 use crate::data::store::Stretch;
 
 /// A symbol's levels, in order: its groups and none of them; its slots and none of them; a rare
-/// symbol's bits, highest first. A plain spelling uses only the last.
+/// symbol's bits, highest first; and one for turns, whose test is not asked. A plain spelling has
+/// only bits.
 fn tests(spelling: &Spelling, symbol: usize) -> impl Iterator<Item = Test> {
     let selector = move |index| Test::Selector { symbol, index };
     let one_hot = [spelling.group_selectors(), spelling.slot_selectors()].into_iter().flat_map(
@@ -17,7 +18,7 @@ fn tests(spelling: &Spelling, symbol: usize) -> impl Iterator<Item = Test> {
                 .chain([Test::NoneOf { symbol, selectors }])
         },
     );
-    one_hot.chain((0..spelling.width).rev().map(selector))
+    one_hot.chain((0..spelling.width).rev().chain([0]).map(selector))
 }
 
 /// A bound on the variance that one symbol adds to any path, on the torus.
@@ -67,12 +68,15 @@ impl<'a> Speller<'a> {
         let mut waiting = vec![root];
         while let Some(&tree) = waiting.last() {
             let before = waiting.len();
-            if let (None, Choice::Symbol { exceptions, default, .. }) =
-                (self.done[tree], forest.get(tree))
-            {
-                let children =
-                    exceptions.iter().map(|exception| exception.target).chain([*default]);
-                waiting.extend(children.filter(|&child| self.done[child].is_none()));
+            let is_due = |child: &Tree| self.done[*child].is_none();
+            match forest.get(tree) {
+                Choice::Leaf(_) => {}
+                Choice::Raised { tree, .. } => waiting.extend(Some(*tree).filter(is_due)),
+                Choice::Symbol { exceptions, default, .. } => {
+                    waiting.extend(
+                        exceptions.iter().map(|own| own.target).chain([*default]).filter(is_due),
+                    );
+                }
             }
             if waiting.len() == before {
                 self.done[tree] =
@@ -83,6 +87,10 @@ impl<'a> Speller<'a> {
         self.node_of(root)
     }
 
+    fn first_level(&self, position: usize) -> u32 {
+        position as u32 * (self.spelling.groups + 2 * self.spelling.width + 3)
+    }
+
     fn node_of(&self, tree: Tree) -> Ref {
         self.done[tree].expect("children are spelled before their parents")
     }
@@ -90,12 +98,15 @@ impl<'a> Speller<'a> {
     fn spell_one(&mut self, choice: &Choice) -> Ref {
         let (position, exceptions, default) = match choice {
             Choice::Leaf(value) => return self.nodes.leaf(*value),
+            &Choice::Raised { position, by, tree } => {
+                return self.nodes.turn(self.first_level(position + 1) - 1, by, self.node_of(tree));
+            }
             Choice::Symbol { position, exceptions, default } => {
-                (*position as u32, exceptions, self.node_of(*default))
+                (position, exceptions, self.node_of(*default))
             }
         };
         let Spelling { groups, width, .. } = *self.spelling;
-        let first_group = position * (groups + 2 * width + 2);
+        let first_group = self.first_level(*position);
         let (first_slot, first_bit) = (first_group + groups + 1, first_group + groups + width + 2);
         let mut placed: Vec<(Spelled, Ref)> = exceptions
             .iter()
