@@ -2,12 +2,14 @@
 
 use crate::algorithms::{Hamming, Indel, Infix, Leuvenshtein, Myers, Osa, Paper, WagnerFischer};
 use crate::error::{Error, Result};
+use crate::party::Placement;
+use crate::prepared::{Forms, PreparedList};
 use crate::text::TextOptions;
+use crate::wiped::Wiped;
 use dp_runtime::{
     EncryptedList, EncryptedMatches, EncryptedScore, EncryptedText, Engine, List, Options, Plan,
     Run, ServerKey, Text,
 };
-use zeroize::Zeroizing;
 
 /// What counts as an edit.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -105,8 +107,8 @@ impl<'a> Side<'a> {
         if let Self::Encrypted(text) = self { Some(text.alphabet()) } else { None }
     }
 
-    fn prepare(self, how: &TextOptions) -> Zeroizing<String> {
-        Zeroizing::new(if let Self::Clear(text) = self { how.prepare(text) } else { String::new() })
+    fn prepare(self, how: &TextOptions) -> Wiped {
+        if let Self::Clear(text) = self { how.prepared(text) } else { Wiped::new() }
     }
 
     fn text(self, prepared: &'a str) -> Text<'a> {
@@ -202,18 +204,51 @@ impl Comparison {
         list: impl Into<Entries<'t>>,
         options: &Options,
     ) -> Result<Run<EncryptedMatches>> {
-        let (query, list) = (query.into(), list.into());
+        let (query, options) = (query.into(), self.options(options));
+        let (plan, list) = (self.plan()?, list.into());
         let own = if let Entries::Encrypted(list) = list { Some(list.alphabet()) } else { None };
         let how = preparation(query.alphabet().or(own))?;
-        let prepared;
+        let forms;
         let list = match list {
             Entries::Encrypted(list) => List::from(list),
             Entries::Clear(entries) => {
-                prepared = how.prepare_all(entries);
-                List::from(&*prepared)
+                let placement = self.placement(&options);
+                forms = Forms(entries.chunks(1).map(|names| how.forms(names, placement)).collect());
+                List::rows(&forms)
             }
         };
-        let clear_query = query.prepare(&how);
-        Ok(self.plan()?.search(key, query.text(&clear_query), list, &self.options(options))?)
+        Ok(plan.search(key, query.text(&query.prepare(&how)), list, &options)?)
+    }
+
+    /// Starts a clear list for queries like this one, to be searched with these options.
+    pub fn prepare(self, query: &EncryptedText, options: &Options) -> Result<PreparedList> {
+        Ok(PreparedList::new(TextOptions::recorded_in(query.alphabet())?, self.placement(options)))
+    }
+
+    /// [`Self::search`], for a list that is long, has rows of several names, or meets many queries.
+    pub fn search_prepared(
+        self,
+        key: &ServerKey,
+        query: &EncryptedText,
+        list: &PreparedList,
+        options: &Options,
+    ) -> Result<Run<EncryptedMatches>> {
+        let is_placed_alike = !list.text.has_forms() || list.placement == self.placement(options);
+        if list.text != TextOptions::recorded_in(query.alphabet())? || !is_placed_alike {
+            return Err(Error::Combination(
+                "the list was prepared for another normalisation, mode or cutoff; prepare it for this search",
+            ));
+        }
+        Ok(self.plan()?.search(key, query, List::rows(list), &self.options(options))?)
+    }
+
+    fn placement(self, options: &Options) -> Placement {
+        match self.mode {
+            Mode::Global => Placement::Whole,
+            Mode::Infix if options.is_swapped() => {
+                Placement::InsideQuery { cutoff: options.get_cutoff().unwrap_or(0) as usize }
+            }
+            Mode::Infix => Placement::AroundQuery,
+        }
     }
 }

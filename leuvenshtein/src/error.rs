@@ -1,6 +1,5 @@
 //! Every error names its cause and a fix.
 
-use std::fmt::Display;
 use std::path::PathBuf;
 
 /// A result with this crate's [`Error`].
@@ -14,7 +13,7 @@ pub enum Error {
     #[error(transparent)]
     Runtime(#[from] dp_runtime::Error),
 
-    /// A file cannot be read without guessing or skipping.
+    /// A file cannot be read without guessing or skipping. See [`ListError`](crate::ListError).
     #[error("{}: {problem}", path.display())]
     List {
         /// The file.
@@ -23,7 +22,7 @@ pub enum Error {
         problem: String,
     },
 
-    /// The metric, mode and algorithm do not go together.
+    /// The metric, mode and algorithm do not go together, or not with a prepared list.
     #[error("{0}")]
     Combination(&'static str),
 
@@ -32,13 +31,4 @@ pub enum Error {
         "the text was prepared as {0:?}, which this release does not know; upgrade, or encrypt it again"
     )]
     Preparation(String),
-}
-
-/// A cause and its fix, before the file's name is added.
-pub(crate) struct Problem(pub String);
-
-impl Problem {
-    pub fn new(cause: impl Display, fix: impl Display) -> Self {
-        Self(format!("{cause}; {fix}"))
-    }
 }

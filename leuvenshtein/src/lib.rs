@@ -4,6 +4,8 @@
 //! Single Bootstrap per Cell*, declared through [`dp_runtime::recurrence!`], with what real text
 //! needs around it: alphabets, name folding and list readers.
 //!
+//! With `default-features = false` it builds without the command and the crates that only that needs.
+//!
 //! ```
 //! use leuvenshtein::{Comparison, Normalize, Options, TextOptions, generate_keys};
 //!
@@ -26,11 +28,15 @@ mod comparison;
 mod error;
 mod lists;
 mod names;
+mod party;
+mod prepared;
 mod text;
+mod wiped;
 
 pub use comparison::{Algorithm, Comparison, Entries, Metric, Mode, Side};
 pub use error::{Error, Result};
-pub use lists::{ListFile, ListOptions};
+pub use lists::{Entry, Format, ListError, ListFile, ListOptions, Note, Remedy, Summary};
+pub use prepared::PreparedList;
 pub use text::{Alphabet, Normalize, TextOptions};
 
 pub use dp_runtime;

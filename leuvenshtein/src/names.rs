@@ -3,17 +3,17 @@
 //! Client and server must fold alike, even across releases. So any change here, to the folding or
 //! to the codes, is a new version that stands beside this one.
 
+use crate::wiped::Wiped;
 use unicode_normalization::UnicodeNormalization;
-use zeroize::Zeroizing;
 
 pub const VERSION: u32 = 1;
 
-pub fn fold(text: &str) -> String {
+pub fn fold(text: &str) -> Wiped {
     // Punctuation goes first and last: an acute accent used as an apostrophe would decompose to a
     // space, and some letters decompose to an apostrophe.
     let letters =
         text.chars().map(punctuation).nfkd().flat_map(char::to_lowercase).nfkd().map(punctuation);
-    let mut folded = Zeroizing::new(String::with_capacity(2 * text.len()));
+    let mut folded = Wiped::new();
     for letter in letters.filter(|&letter| !is_silent(letter)) {
         match spelling(letter) {
             Some(plain) => folded.push_str(plain),
@@ -26,10 +26,10 @@ pub fn fold(text: &str) -> String {
     folded.trim_end().nfc().collect()
 }
 
-pub fn sort_words(folded: &str) -> String {
+pub fn sort_words(folded: &str) -> Wiped {
     let mut words: Vec<&str> = folded.split([' ', ',']).filter(|word| !word.is_empty()).collect();
     words.sort_unstable();
-    words.join(" ")
+    words.join(" ").into()
 }
 
 fn punctuation(mark: char) -> char {
@@ -93,17 +93,17 @@ fn spelling(letter: char) -> Option<&'static str> {
 /// five bits, so a search spends about five CMux on a letter, not seven.
 pub fn codes() -> Vec<(char, u32)> {
     const COMMON: [(&str, u32); 3] = [("aen", 8), (" cilmorstu", 4), ("bdghkpy", 2)];
-    let is_rare = |letter: &char| {
-        !letter.is_ascii_uppercase() && COMMON.iter().all(|group| !group.0.contains(*letter))
-    };
-    let common =
-        COMMON.iter().flat_map(|(letters, room)| letters.chars().map(|letter| (letter, *room)));
-    let mut code = 128;
-    let place = |(letter, room)| {
-        code -= room;
-        (letter, code)
-    };
-    common.chain((' '..='~').filter(is_rare).map(|letter| (letter, 1))).map(place).collect()
+    let is_common = |letter: char| COMMON.iter().any(|(letters, _)| letters.contains(letter));
+    let rare: String =
+        (' '..='~').filter(|&letter| !letter.is_ascii_uppercase() && !is_common(letter)).collect();
+    let (mut codes, mut code) = (Vec::new(), 128);
+    for (letters, room) in COMMON.into_iter().chain([(rare.as_str(), 1)]) {
+        for letter in letters.chars() {
+            code -= room;
+            codes.push((letter, code));
+        }
+    }
+    codes
 }
 
 #[cfg(test)]
@@ -128,14 +128,14 @@ mod tests {
             ("МОСКВА", "москва"),
             ("서울", "서울"),
         ] {
-            assert_eq!(fold(written), folded);
+            assert_eq!(&*fold(written), folded);
         }
     }
 
     #[test]
     fn word_order_does_not_matter_once_sorted() {
-        assert_eq!(sort_words(&fold("Stone, Ada")), "ada stone");
-        assert_eq!(sort_words(&fold("Ada Stone")), "ada stone");
+        assert_eq!(&*sort_words(&fold("Stone, Ada")), "ada stone");
+        assert_eq!(&*sort_words(&fold("Ada Stone")), "ada stone");
     }
 
     #[test]

@@ -2,11 +2,15 @@
 
 use crate::error::{Error, Result};
 use crate::names;
-use dp_runtime::{ClientKey, Encoding, EncryptedList, EncryptedText};
-use zeroize::Zeroizing;
+use crate::party::{self, Placement};
+use crate::wiped::Wiped;
+use dp_runtime::{ClientKey, Encoding, EncryptedList, EncryptedText, Form};
 
 /// The IUPAC letters. Their order gives their codes, so it must never change.
 const DNA: &str = "ACGTRYSWKMBDHVN";
+
+/// The commonest characters in names, most frequent first. A diagram is cheapest for these.
+const FREQUENT: &str = "aen oirlstumhdckgbypv";
 
 /// The characters that text may hold. NUL is in none.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,6 +37,17 @@ pub enum Normalize {
     Name,
     /// The same, then reads commas as spaces and sorts the words.
     SortedName,
+    /// The name of a person, company or vessel in any script, as screening compares it: see
+    /// `docs/names.md`. It brings its own alphabet. A cutoff of 2 is the usual one.
+    Party,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Storage {
+    #[default]
+    Usual,
+    Compact,
+    Selectors,
 }
 
 /// How to encrypt text. Encrypted text records its alphabet and normalisation.
@@ -41,7 +56,7 @@ pub struct TextOptions {
     alphabet: Alphabet,
     normalize: Normalize,
     pad: Option<usize>,
-    compact: bool,
+    storage: Storage,
 }
 
 impl TextOptions {
@@ -67,30 +82,36 @@ impl TextOptions {
 
     /// Uses the paper's small ciphertexts, whose equality costs bootstraps.
     pub fn compact(self) -> Self {
-        Self { compact: true, ..self }
+        Self { storage: Storage::Compact, ..self }
+    }
+
+    /// Stores a list as selectors, as one string is by default. It is 221 KB an ASCII character,
+    /// but a clear query then searches it by diagram, without a bootstrap for each cell.
+    pub fn selectors(self) -> Self {
+        Self { storage: Storage::Selectors, ..self }
     }
 
     /// The alphabet and normalisation that encrypted text was made with. An alphabet that this
     /// crate did not make has no normalisation.
     pub fn recorded_in(alphabet: &dp_runtime::Alphabet) -> Result<Self> {
-        let all =
-            [Alphabet::Ascii, Alphabet::Unicode, Alphabet::Dna].into_iter().flat_map(|alphabet| {
-                [Normalize::None, Normalize::Name, Normalize::SortedName].map(|normalize| Self {
-                    alphabet,
-                    normalize,
-                    ..Self::new()
-                })
-            });
-        match all.into_iter().find(|options| options.name() == alphabet.name()) {
-            Some(options) => Ok(options),
-            None if alphabet.name().contains("+name-") => {
-                Err(Error::Preparation(alphabet.name().to_owned()))
+        for own in [Alphabet::Ascii, Alphabet::Unicode, Alphabet::Dna] {
+            for normalize in
+                [Normalize::None, Normalize::Name, Normalize::SortedName, Normalize::Party]
+            {
+                let options = Self::new().alphabet(own).normalize(normalize);
+                if options.name() == alphabet.name() {
+                    return Ok(options);
+                }
             }
-            None => Ok(Self::new()),
         }
+        if alphabet.name().contains("+name-") {
+            return Err(Error::Preparation(alphabet.name().to_owned()));
+        }
+        Ok(Self::new())
     }
 
-    /// The name under which files record the alphabet and the normalisation's version.
+    /// The name under which files record the alphabet and the normalisation's version. Every
+    /// release refuses one with `+name-` in it that it does not know.
     fn name(&self) -> String {
         let alphabet = match self.alphabet {
             Alphabet::Ascii => "ascii",
@@ -101,30 +122,54 @@ impl TextOptions {
             Normalize::None => alphabet.to_owned(),
             Normalize::Name => format!("{alphabet}+name-{}", names::VERSION),
             Normalize::SortedName => format!("{alphabet}+name-{}+sorted", names::VERSION),
+            Normalize::Party => format!("ascii+name-party-{}", party::VERSION),
         }
     }
 
-    /// The text as it is compared.
+    /// The text as it is compared. Wipe it if it is secret.
     pub fn prepare(&self, text: &str) -> String {
-        let mut text = match self.normalize {
-            Normalize::None => text.to_owned(),
-            Normalize::Name => names::fold(text),
-            Normalize::SortedName => names::sort_words(&Zeroizing::new(names::fold(text))),
-        };
-        if self.alphabet == Alphabet::Dna {
-            text.make_ascii_uppercase();
-            text = Zeroizing::new(text).replace('U', "T");
-        }
-        text
+        self.prepared(text).into_string()
     }
 
-    pub(crate) fn prepare_all(&self, entries: &[impl AsRef<str>]) -> Zeroizing<Vec<String>> {
-        Zeroizing::new(entries.iter().map(|entry| self.prepare(entry.as_ref())).collect())
+    pub(crate) fn prepared(&self, text: &str) -> Wiped {
+        let text = match self.normalize {
+            Normalize::None => text.into(),
+            Normalize::Name => names::fold(text),
+            Normalize::SortedName => names::sort_words(&names::fold(text)),
+            Normalize::Party => return party::query(text),
+        };
+        let base = |letter: char| match letter.to_ascii_uppercase() {
+            'U' => 'T',
+            upper => upper,
+        };
+        if self.alphabet == Alphabet::Dna { text.chars().map(base).collect() } else { text }
+    }
+
+    pub(crate) fn prepare_all(&self, entries: &[impl AsRef<str>]) -> Vec<Wiped> {
+        entries.iter().map(|entry| self.prepared(entry.as_ref())).collect()
+    }
+
+    /// Whether the entries of a clear list are searched in several forms. Any other string has
+    /// only the one that [`Self::prepare`] gives.
+    pub fn has_forms(&self) -> bool {
+        self.normalize == Normalize::Party
+    }
+
+    /// What a row of a clear list with these names is searched as: at least one form.
+    pub(crate) fn forms(&self, names: &[impl AsRef<str>], placement: Placement) -> Vec<Wiped> {
+        match names {
+            [] => self.forms(&[""], placement),
+            _ if self.has_forms() => {
+                names.iter().flat_map(|name| party::forms(name.as_ref(), placement)).collect()
+            }
+            _ => self.prepare_all(names),
+        }
     }
 
     /// The encoding for text that is already prepared.
     pub fn encoding(&self) -> Encoding {
         let alphabet = match (self.alphabet, self.normalize) {
+            (_, Normalize::Party) => dp_runtime::Alphabet::coded(party::codes()),
             (Alphabet::Ascii, Normalize::None) => Ok(dp_runtime::Alphabet::ascii()),
             (Alphabet::Ascii, _) => dp_runtime::Alphabet::coded(names::codes()),
             (Alphabet::Unicode, _) => Ok(dp_runtime::Alphabet::unicode()),
@@ -132,13 +177,22 @@ impl TextOptions {
         };
         let encoding =
             Encoding::new(alphabet.expect("these letters are distinct").named(self.name()));
-        let encoding = if self.compact { encoding.compact() } else { encoding };
-        self.pad.into_iter().fold(encoding, Encoding::pad)
+        let is_dna = self.alphabet == Alphabet::Dna && !self.has_forms();
+        let encoding = encoding.frequent(if is_dna { "ACGT" } else { FREQUENT });
+        let encoding = match self.storage {
+            Storage::Usual => encoding,
+            Storage::Compact => encoding.compact(),
+            Storage::Selectors => encoding.form(Form::Selectors),
+        };
+        match self.pad {
+            Some(length) => encoding.pad(length),
+            None => encoding,
+        }
     }
 
     /// Prepares and encrypts one string.
     pub fn encrypt(&self, key: &ClientKey, text: &str) -> Result<EncryptedText> {
-        Ok(key.encrypt(&*Zeroizing::new(self.prepare(text)), &self.encoding())?)
+        Ok(key.encrypt(&*self.prepared(text), &self.encoding())?)
     }
 
     /// Prepares and encrypts a list.
@@ -147,13 +201,18 @@ impl TextOptions {
         key: &ClientKey,
         entries: &[impl AsRef<str>],
     ) -> Result<EncryptedList> {
-        Ok(key.encrypt_list(&*self.prepare_all(entries), &self.encoding())?)
+        Ok(key.encrypt_list(&self.prepare_all(entries), &self.encoding())?)
     }
 
     /// Whether every character of the text, once prepared, is in the alphabet. In clear text, one
     /// that is not matches nothing.
     pub fn accepts(&self, text: &str) -> bool {
-        Zeroizing::new(self.prepare(text)).chars().all(|letter| match self.alphabet {
+        self.covers(&self.prepared(text))
+    }
+
+    pub(crate) fn covers(&self, prepared: &str) -> bool {
+        prepared.chars().all(|letter| match self.alphabet {
+            _ if self.normalize == Normalize::Party => true,
             Alphabet::Ascii => letter.is_ascii() && letter != '\0',
             Alphabet::Unicode => letter != '\0',
             Alphabet::Dna => DNA.contains(letter),

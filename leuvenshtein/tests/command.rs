@@ -1,5 +1,9 @@
 //! The command, as a user runs it: client and server are separate processes that share only files.
 
+mod parties;
+mod readers;
+mod screening;
+
 use serde_json::Value;
 use std::io::Write;
 use std::path::PathBuf;
@@ -265,6 +269,7 @@ fn misuse_names_the_cause_and_leaves_nothing() {
         ("distance SERVER a cut --out x", 1, "cut short"),
         ("distance SERVER a notes --out x", 1, "right file"),
         ("distance SERVER a missing --out x", 1, "missing"),
+        ("distance SERVER a foreign --out x", 1, "error: foreign: "),
         ("distance SERVER a foreign --out x", 1, "another key"),
         ("distance SERVER a dna --out x", 1, "alphabets differ"),
         ("distance SERVER a --clear abc --metric hamming --out x", 1, "one length"),
@@ -338,10 +343,8 @@ fn plans_explain_themselves() {
         (&plan["cells"], &plan["tables"][0]["ring"], &plan["log2_failure"]),
         (&7450.into(), &18.into(), &(-128.0).into())
     );
-    assert!(
-        plan["refreshes_per_cell"].as_f64() < Some(0.02)
-            && plan["log2_failure_of_run"].as_f64() < Some(-115.0)
-    );
+    assert!((0.0..0.02).contains(&plan["refreshes_per_cell"].as_f64().unwrap()));
+    assert!((-128.0..-115.0).contains(&plan["log2_failure_of_run"].as_f64().unwrap()));
     assert_eq!(explain(" --lengths 6,7 --clear sitting")["engine"], "diagram");
     assert_eq!(desk.prints("explain --algorithm paper --svg"), include_str!("../../docs/plan.svg"));
     assert!(desk.prints("completions bash").contains("--cutoff"));
@@ -356,8 +359,13 @@ fn the_how_tos_work_as_written() {
         PathBuf::from(PROGRAM).parent().unwrap().display(),
         std::env::var("PATH").unwrap()
     );
-    for page in [include_str!("../../docs/names.md"), include_str!("../../docs/dna.md")] {
+    for page in [
+        include_str!("../../docs/screening.md"),
+        include_str!("../../docs/names.md"),
+        include_str!("../../docs/dna.md"),
+    ] {
         let (desk, mut printed) = (Desk::new(), String::new());
+        assert!(page.contains("```sh\n") && page.contains("```text\n"));
         for (kind, content) in
             page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap())
         {

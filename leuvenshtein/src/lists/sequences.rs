@@ -1,61 +1,117 @@
 //! FASTA and FASTQ.
+//!
+//! The ecosystem's fast readers take neither wrapped FASTQ nor comments, and pass over files that
+//! were joined in the middle of a line. So records are read here.
 
-use crate::error::Problem;
-use seq_io::{fasta, fastq};
+use super::cursor::{Cursor, Line};
+use super::limits;
+use super::note::{Doubt, Tally};
+use super::problem::{Problem, Result};
+use super::sink::Sink;
+use crate::wiped::Wiped;
 
-/// The text from its first record on.
-fn records(text: &str) -> &str {
-    let mut text = text.trim_start();
-    while text.starts_with(';') {
-        text = text.split_once('\n').map_or("", |parts| parts.1).trim_start();
-    }
-    text
+/// The record that is being read.
+#[derive(Default)]
+struct Sequence {
+    header: Wiped,
+    line: usize,
+    letters: Wiped,
+    /// With gaps, each of which has a quality too.
+    written: usize,
 }
 
-/// For files whose name does not say. A list of handles may start with `@`, so look further.
-pub fn looks_like(text: &str) -> bool {
-    let mut lines = records(text).lines().map(str::trim).filter(|line| !line.is_empty());
-    let (Some(header), Some(sequence)) = (lines.next(), lines.next()) else { return false };
-    let is_record = header.starts_with('>')
-        || (header.starts_with('@') && lines.next().is_some_and(|line| line.starts_with('+')));
-    is_record && sequence.bytes().all(|byte| byte.is_ascii_alphabetic() || b"-* ".contains(&byte))
+impl Sequence {
+    fn new(header: &Line) -> Self {
+        Self { header: header.text[1..].into(), line: header.number, ..Self::default() }
+    }
+
+    fn extend(&mut self, line: &Line, gaps: &mut Tally, sink: &Sink) -> Result<()> {
+        if line.text.contains(['>', '@']) {
+            return Err(Problem::Glued { line: line.number });
+        }
+        let is_gap = |mark: char| matches!(mark, '-' | '.');
+        if line.text.contains(is_gap) {
+            gaps.add(line.number);
+        }
+        for mark in line.text.chars().filter(|mark| !mark.is_whitespace()) {
+            self.written += 1;
+            self.letters.extend((!is_gap(mark)).then_some(mark));
+        }
+        if self.letters.len() > 4 * limits::ENTRY {
+            sink.check_length(&self.letters)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn fault(&self, line: usize, what: &str) -> Problem {
+        let name: String = self.header.chars().take(60).flat_map(char::escape_debug).collect();
+        Problem::Sequences { line, cause: format!("the record '{name}' {what}") }
+    }
 }
 
-pub fn read(text: &str) -> Result<Vec<String>, Problem> {
-    let text = records(text);
-    let malformed = |error: String| {
-        // The message may hold a record's name, so all but its quotes is escaped.
-        let error = error.escape_debug().to_string().replace("\\'", "'");
-        Problem::new(
-            format!("it is not valid FASTA or FASTQ: {error}"),
-            "check that it is whole; name a list of plain lines .txt",
-        )
-    };
-    let tidy = || {
-        text.lines()
-            .map(super::trim)
-            .filter(|line| !line.is_empty())
-            .flat_map(|line| [line, "\n"])
-            .collect::<String>()
-    };
-    let sequence =
-        |bytes: &[u8]| String::from_utf8_lossy(bytes).split_whitespace().collect::<String>();
-    if text.starts_with('@') {
-        let parse = |text: &str| -> Result<Vec<String>, fastq::Error> {
-            fastq::Reader::new(text.as_bytes())
-                .into_records()
-                .map(|record| Ok(sequence(&record?.seq)))
-                .collect()
-        };
-        // A blank line may be an empty read, so drop them only if the file does not parse with them.
-        return parse(text)
-            .or_else(|_| parse(&tidy()))
-            .map_err(|error| malformed(error.to_string()));
+fn is_comment(line: &Line) -> bool {
+    line.text.starts_with([';', '#'])
+}
+
+fn no_header(line: &Line, mark: char) -> Problem {
+    let cause = format!("there is no {mark:?} where a record should start");
+    Problem::Sequences { line: line.number, cause }
+}
+
+pub fn read_fasta(cursor: &mut Cursor, sink: &mut Sink) -> Result<()> {
+    let (mut open, mut gaps): (Option<Sequence>, _) = (None, Tally::default());
+    cursor.take_rare_endings();
+    while let Some(line) = cursor.filled_line()? {
+        if line.text.starts_with('>') {
+            if let Some(done) = open.replace(Sequence::new(&line)) {
+                sink.entry(done.line, &done.letters)?;
+            }
+        } else if line.text.starts_with('@') {
+            return Err(no_header(&line, '>'));
+        } else if !is_comment(&line) {
+            open.as_mut().ok_or_else(|| no_header(&line, '>'))?.extend(&line, &mut gaps, sink)?;
+        }
     }
-    let is_data = |line: &&str| !line.starts_with(';');
-    let text: String = tidy().split_inclusive('\n').filter(is_data).collect();
-    let records = fasta::Reader::new(text.as_bytes()).into_records();
-    records
-        .map(|record| Ok(sequence(&record.map_err(|error| malformed(error.to_string()))?.seq)))
-        .collect()
+    sink.note(gaps.if_any().map(Doubt::Gaps));
+    open.map_or(Ok(()), |last| sink.entry(last.line, &last.letters))
+}
+
+pub fn read_fastq(cursor: &mut Cursor, sink: &mut Sink) -> Result<()> {
+    let mut gaps = Tally::default();
+    cursor.take_rare_endings();
+    while let Some(header) = cursor.filled_line()? {
+        if is_comment(&header) {
+            continue;
+        }
+        if !header.text.starts_with('@') {
+            return Err(no_header(&header, '@'));
+        }
+        let mut read = Sequence::new(&header);
+        loop {
+            match cursor.filled_line()? {
+                Some(line) if line.text.starts_with('+') => break,
+                Some(line) if !line.text.starts_with('@') => read.extend(&line, &mut gaps, sink)?,
+                _ => return Err(read.fault(read.line, "has no qualities")),
+            }
+        }
+        skip_qualities(cursor, &read)?;
+        sink.entry(read.line, &read.letters)?;
+    }
+    sink.note(gaps.if_any().map(Doubt::Gaps));
+    Ok(())
+}
+
+/// They may start with `@` or `+`, so only their number tells where they end.
+fn skip_qualities(cursor: &mut Cursor, read: &Sequence) -> Result<()> {
+    let (mut count, mut last_line) = (0, read.line);
+    while count < read.written
+        && let Some(line) = cursor.filled_line()?
+    {
+        (count, last_line) = (count + line.text.chars().count(), line.number);
+    }
+    if count == read.written {
+        return Ok(());
+    }
+    Err(read.fault(last_line, &format!("has {} letters but {count} qualities", read.written)))
 }

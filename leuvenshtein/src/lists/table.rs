@@ -1,225 +1,162 @@
-//! One column of a CSV or TSV file.
+//! The rows of a table, in any format.
 
-use super::{quote, trim};
-use crate::error::Problem;
-use csv::StringRecord;
-use unicode_normalization::UnicodeNormalization;
+use super::header::{self, Layout};
+use super::limits;
+use super::note::{Doubt, Tally};
+use super::problem::{Problem, Result};
+use super::record::{Record, Top};
+use super::sink::{Sink, Values};
+use super::words::{is_same_name, quote};
 
-const DELIMITERS: [u8; 4] = *b",;\t|";
-/// For a file of one column, whose entries may hold any of the others.
-const NO_DELIMITER: u8 = 0;
-/// The lines in which a header is looked for, below any title.
-const TOP: usize = 64;
-
-struct Header {
-    delimiter: u8,
-    /// The line that it starts on, from 0.
-    line: usize,
-    fields: Vec<String>,
+/// Takes the rows below the header.
+pub struct Table {
+    layout: Layout,
+    /// The width of the first row.
+    first_width: Option<usize>,
+    repeated_headers: Tally,
+    spanning: Tally,
 }
 
-pub fn read(
-    text: &str,
-    column: Option<&str>,
-    notes: &mut Vec<String>,
-) -> Result<Vec<String>, Problem> {
-    let (header, index) = find_column(text, column)?;
-    if column.is_none() {
-        notes.push(format!(
-            "its first line, {}, was taken for a header; name the file .txt if it has none",
-            quote(&header.fields[0])
-        ));
-    }
-    let above: Vec<&str> = text
-        .lines()
-        .take(header.line)
-        .filter(|line| line.chars().any(char::is_alphanumeric))
-        .collect();
-    if let Some(title) = above.first() {
-        notes.push(format!(
-            "{} line(s) above the header on line {} are not entries, starting with {}",
-            above.len(),
-            header.line + 1,
-            quote(title)
-        ));
+impl Table {
+    pub fn new(tops: &[Top], sink: &mut Sink) -> Result<Self> {
+        let mut layout = header::find(tops, sink.options)?;
+        sink.note(std::mem::take(&mut layout.doubts));
+        let top = tops.iter().find(|top| top.separator == layout.separator);
+        sink.note(top.zip(layout.header.as_ref()).and_then(|(top, header)| title(top, header)));
+        // The entries of a lone column may hold any separator.
+        layout.separator = layout.separator.filter(|_| layout.width > 1);
+
+        let name = |place: usize| match &layout.header {
+            Some(header) => header.cell(place).to_owned(),
+            None => (place + 1).to_string(),
+        };
+        sink.summary.separator = layout.separator;
+        sink.summary.columns = (0..layout.width).map(name).collect();
+        sink.summary.read =
+            layout.columns.iter().chain(&layout.aliases).map(|&place| name(place)).collect();
+        Ok(Self {
+            layout,
+            first_width: None,
+            repeated_headers: Tally::default(),
+            spanning: Tally::default(),
+        })
     }
 
-    let delimiter = if header.fields.len() == 1 { NO_DELIMITER } else { header.delimiter };
-    let start: usize = text.split_inclusive('\n').take(header.line).map(str::len).sum();
-    let body = check_quotes(&text[start..], delimiter, header.line + 1)?;
-    let (mut entries, mut width, mut spanning) = (Vec::new(), None, Vec::new());
-    for (line, record) in records(&body, delimiter).skip(1) {
-        let filled =
-            record.iter().collect::<Vec<_>>().iter().rposition(|field| !trim(field).is_empty());
-        let Some(last) = filled else { continue };
+    pub fn separator(&self) -> Option<char> {
+        self.layout.separator
+    }
+
+    /// The line that the header starts on.
+    pub fn header_line(&self) -> Option<usize> {
+        self.layout.header.as_ref().map(|header| header.line)
+    }
+
+    pub fn row(&mut self, row: &Record, sink: &mut Sink) -> Result<()> {
+        let Some(last_filled) = row.cells().rposition(|cell| !cell.is_empty()) else {
+            return Ok(());
+        };
+        if self.header_line().is_some_and(|header| row.line <= header) {
+            return Ok(());
+        }
+        self.check_for_header(row)?;
+        if let Some(separator) = self.layout.separator {
+            self.check_width(row, last_filled, separator)?;
+        }
+        if sink.summary.format.is_delimited() && row.text().contains('\n') {
+            self.spanning.add(row.line);
+        }
+        let values = |places: &[usize]| -> Vec<Values> {
+            places.iter().map(|&place| vec![row.cell(place)]).collect()
+        };
+        sink.row(row.line, &values(&self.layout.columns), &values(&self.layout.aliases))
+    }
+
+    fn wanted(&self) -> impl Iterator<Item = usize> {
+        self.layout.columns.iter().chain(&self.layout.aliases).copied()
+    }
+
+    fn check_width(&mut self, row: &Record, last_filled: usize, separator: char) -> Result<()> {
+        let (line, fields, width) = (row.line, row.width(), self.layout.width);
+        if self.wanted().any(|place| place >= fields) {
+            return Err(Problem::ShortRow { line, fields, width });
+        }
         // Spare empty fields are harmless on every row; on some, they show that a value was split.
-        let first = *width.get_or_insert(record.len());
-        let is_uneven = record.len() != first && record.len().max(first) > header.fields.len();
-        if record.len() <= index || last >= header.fields.len() || is_uneven {
-            let cause = format!(
-                "line {} has {} fields, but the header has {} and the first row {first}",
-                header.line + line + 1,
-                record.len(),
-                header.fields.len()
-            );
-            let mend = match record.len() <= index {
-                true => "fill in the row".to_owned(),
-                false => format!("put quotes around values that hold a {:?}", delimiter as char),
-            };
-            return Err(Problem::new(cause, format!("{mend}, or remove the line if it is no row")));
+        let first = *self.first_width.get_or_insert(fields);
+        if last_filled >= width || (fields != first && fields.max(first) > width) {
+            return Err(Problem::LongRow { line, fields, width, first, separator });
         }
-        spanning.extend(record.as_slice().contains('\n').then_some(header.line + line + 1));
-        entries.push(trim(&record[index]).to_owned());
+        Ok(())
     }
-    if let Some(first) = spanning.first() {
-        notes.push(format!(
-            "{} row(s), from line {first} on, run over several lines; a stray quote there would hide the rows between",
-            spanning.len()
-        ));
-    }
-    if delimiter == NO_DELIMITER {
-        note_unread_columns(&entries, notes);
-    }
-    if let Some(first) = entries.iter().position(String::is_empty) {
-        let count = entries.iter().filter(|entry| entry.is_empty()).count();
-        notes.push(format!(
-            "{count} row(s), from row {} on, are empty in this column, and count as empty entries",
-            first + 1
-        ));
-    }
-    Ok(entries)
-}
 
-/// For entries that are whole lines, but may have been meant as rows.
-pub fn note_unread_columns(entries: &[String], notes: &mut Vec<String>) {
-    let is_in_all = |mark: &char| entries.iter().all(|entry| entry.contains(*mark));
-    if let Some(mark) = DELIMITERS.map(char::from).into_iter().find(is_in_all)
-        && entries.len() > 1
-    {
-        notes.push(format!(
-            "every line has a {mark:?}, but each is one entry; if it is a table, name a column of its header with --column"
-        ));
-    }
-}
-
-/// Each record, with the line that it starts on.
-fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (usize, StringRecord)> {
-    let reader = csv::ReaderBuilder::new()
-        .has_headers(false)
-        .flexible(true)
-        .delimiter(delimiter)
-        .from_reader(text.as_bytes());
-    // The reader is flexible, and its input is UTF-8 in memory, so it has no way to fail.
-    reader.into_records().flatten().map(|record| {
-        let (line, byte) =
-            record.position().map_or((1, 0), |at| (at.line() as usize, at.byte() as usize));
-        (
-            line - 1 + text.as_bytes()[byte..].iter().take_while(|&&byte| byte == b'\n').count(),
-            record,
-        )
-    })
-}
-
-fn comparable(name: &str) -> String {
-    name.split_whitespace().collect::<Vec<_>>().join(" ").nfkc().collect::<String>().to_lowercase()
-}
-
-/// The header is the first of the widest lines that name the column.
-fn find_column(text: &str, column: Option<&str>) -> Result<(Header, usize), Problem> {
-    let top = &text[..text.split_inclusive('\n').take(TOP).map(str::len).sum()];
-    let mut candidates = Vec::new();
-    for delimiter in DELIMITERS {
-        let tidy = check_quotes(top, delimiter, 1).unwrap_or_else(|_| top.to_owned());
-        for (line, record) in records(&tidy, delimiter) {
-            let fields: Vec<String> = record.iter().map(|field| trim(field).to_owned()).collect();
-            candidates.extend(fields.iter().any(|field| !field.is_empty()).then_some(Header {
-                delimiter,
-                line,
-                fields,
-            }));
+    /// Where exports were joined, the columns may change places below a second header.
+    fn check_for_header(&mut self, row: &Record) -> Result<()> {
+        let Some(header) = &self.layout.header else { return Ok(()) };
+        let has = |name: &str| !name.is_empty() && row.cells().any(|cell| is_same_name(cell, name));
+        if !self.wanted().any(|place| has(header.cell(place))) {
+            return Ok(());
         }
-    }
-    let filled = |header: &Header| header.fields.iter().filter(|field| !field.is_empty()).count();
-    candidates.sort_by_key(|header| (std::cmp::Reverse(filled(header)), header.line));
-    let Some(widest) = candidates.first() else {
-        return Err(Problem::new("it has no header", "check that it is the right file"));
-    };
-    let names =
-        widest.fields.iter().take(20).map(|field| quote(field)).collect::<Vec<_>>().join(", ");
-    let choose = format!("name one of {names} with --column");
-
-    let Some(column) = column else {
-        if widest.fields.len() > 1 {
-            return Err(Problem::new("it has several columns", choose));
+        let has_moved =
+            self.wanted().any(|place| !is_same_name(row.cell(place), header.cell(place)));
+        if has_moved && header.cells().filter(|name| has(name)).count() > 1 {
+            return Err(Problem::SecondHeader { line: row.line });
         }
-        return Ok((candidates.swap_remove(0), 0));
-    };
-    let wanted = comparable(column);
-    let places = |header: &Header, is_it: &dyn Fn(&str) -> bool| -> Vec<usize> {
-        (0..header.fields.len()).filter(|&index| is_it(&header.fields[index])).collect()
-    };
-    let is_like = |field: &str| comparable(field) == wanted;
-    let names_it = |header: &Header| !places(header, &is_like).is_empty();
-    let best = candidates.iter().position(names_it);
-    let best =
-        best.ok_or_else(|| Problem::new(format!("it has no column {}", quote(column)), choose))?;
-    let header = candidates.swap_remove(best);
-
-    // A narrower line above may name it too. With rows of its own, that is no title.
-    candidates.retain(|above| above.delimiter == header.delimiter && above.line < header.line);
-    let has_rows = |above: &Header| {
-        candidates.iter().any(|row| row.line > above.line && row.fields.len() == above.fields.len())
-    };
-    if let Some(rival) = candidates.iter().find(|above| names_it(above) && has_rows(above)) {
-        return Err(Problem::new(
-            format!("lines {} and {} could each be the header", rival.line + 1, header.line + 1),
-            "keep one table in the file, with as many fields in each row as in its header",
-        ));
+        self.repeated_headers.add(row.line);
+        Ok(())
     }
-    match (&places(&header, &is_like)[..], &places(&header, &|field| field == column)[..]) {
-        (&[index], _) | (_, &[index]) => Ok((header, index)),
-        _ => Err(Problem::new(
-            format!("it has more than one column {}", quote(column)),
-            "rename one of them",
-        )),
+
+    pub fn finish(self, sink: &mut Sink) {
+        sink.note(self.repeated_headers.if_any().map(Doubt::RepeatedHeader));
+        sink.note(self.spanning.if_any().map(Doubt::SpanningRows));
     }
 }
 
-/// The CSV reader forgives a quote that is never closed, by taking the rows after it for one
-/// value. This refuses that. It also drops spaces before an opening quote, which would hide it.
-fn check_quotes(text: &str, delimiter: u8, first_line: usize) -> Result<String, Problem> {
-    let delimiter = delimiter as char;
-    let is_end = |mark: char| mark == delimiter || mark == '\n';
-    let (mut tidy, mut rest) = (String::with_capacity(text.len()), text);
-    while !rest.is_empty() {
-        let field = rest.trim_start_matches(' ');
-        let Some(inside) = field.strip_prefix('"') else {
-            let end = rest.find(is_end).map_or(rest.len(), |end| end + 1);
-            tidy.push_str(&rest[..end]);
-            rest = &rest[end..];
-            continue;
-        };
-        let mut quotes = inside.match_indices('"').map(|found| found.0).peekable();
-        let close = loop {
-            match quotes.next() {
-                Some(at) if quotes.next_if_eq(&(at + 1)).is_some() => {}
-                close => break close,
-            }
-        };
-        let after = close.map(|close| inside[close + 1..].trim_start_matches(' '));
-        let (Some(close), Some(after)) =
-            (close, after.filter(|after| after.is_empty() || after.starts_with(is_end)))
-        else {
-            let line = first_line + tidy.matches('\n').count();
-            return Err(Problem::new(
-                format!(
-                    "the quote that opens on line {line} does not close at the end of its value"
-                ),
-                "close it, and double any quote inside a value",
-            ));
-        };
-        tidy.push_str(&field[..close + 2]);
-        rest = after;
+fn title(top: &Top, header: &Record) -> Option<Doubt> {
+    let is_title =
+        |row: &&Record| row.line < header.line && row.text().contains(char::is_alphanumeric);
+    let first = top.rows.iter().find(is_title)?.cells().find(|cell| !cell.is_empty())?;
+    let count = top.rows.iter().filter(is_title).count();
+    Some(Doubt::Title { count, line: header.line, text: quote(first) })
+}
+
+/// A table whose format has cells of its own. It holds rows back until it can find the header.
+#[derive(Default)]
+pub struct Grid {
+    held: Vec<Record>,
+    table: Option<Table>,
+    last_line: usize,
+}
+
+impl Grid {
+    pub fn last_line(&self) -> usize {
+        self.last_line
     }
-    Ok(tidy)
+
+    pub fn row(&mut self, row: &Record, sink: &mut Sink) -> Result<()> {
+        self.last_line = row.line;
+        if let Some(table) = &mut self.table {
+            return table.row(row, sink);
+        }
+        self.held.extend((row.filled() > 0).then(|| row.clone()));
+        let bytes: usize = self.held.iter().map(|row| row.text().len() + row.width()).sum();
+        if self.held.len() == limits::TOP || bytes > limits::LINE {
+            self.table = Some(self.start(sink)?);
+        }
+        Ok(())
+    }
+
+    fn start(&mut self, sink: &mut Sink) -> Result<Table> {
+        let tops = [Top { separator: None, rows: std::mem::take(&mut self.held) }];
+        let mut table = Table::new(&tops, sink)?;
+        tops[0].rows.iter().try_for_each(|row| table.row(row, sink))?;
+        Ok(table)
+    }
+
+    pub fn finish(mut self, sink: &mut Sink) -> Result<()> {
+        match self.table.take() {
+            Some(table) => table.finish(sink),
+            None if self.held.is_empty() => {}
+            None => self.start(sink)?.finish(sink),
+        }
+        Ok(())
+    }
 }

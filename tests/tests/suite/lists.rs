@@ -134,8 +134,8 @@ fn a_doubtful_layout_is_refused_or_noted() {
     };
     let (plain, strays) = (ListOptions::new(), "name,size\nAl,\"4\nAda,3\nEve,5\"\n");
     noted("a.csv", strays, &column, &["Al"], "from line 2 on, run over several lines");
-    noted("a.csv", "name\nAda,1\nEve,2\n", &column, &["Ada,1", "Eve,2"], "--column");
-    noted("a", "id\tname\n1\tAda\n", &plain, &["id\tname", "1\tAda"], "--column");
+    noted("a.csv", "name\nAda,1\nEve,2\n", &column, &["Ada,1", "Eve,2"], "name a column");
+    noted("a", "id\tname\n1\tAda\n", &plain, &["id\tname", "1\tAda"], "name a column");
     assert!(read("a.csv", CSV, &column).unwrap().notes().is_empty());
     assert!(read("a.txt", NAMES.join("\n"), &plain).unwrap().notes().is_empty());
 }
@@ -146,13 +146,13 @@ fn another_code_page_is_named_not_guessed() {
         (&b"Est\x8ee"[..], "macintosh", "Estée"),
         (b"\xcc\xee\xf1\xea\xe2\xe0", "windows-1251", "Москва"),
     ] {
-        refuses(read("a.txt", bytes, &ListOptions::new()), "--encoding");
+        refuses(read("a.txt", bytes, &ListOptions::new()), "name its encoding");
         assert_eq!(
             read("a.txt", bytes, &ListOptions::new().encoding(label)).unwrap().entries(),
             [name]
         );
     }
-    refuses(read("a.txt", b"Est\xc3\xa9e\nEst\xe9e\n", &ListOptions::new()), "--encoding");
+    refuses(read("a.txt", b"Est\xc3\xa9e\nEst\xe9e\n", &ListOptions::new()), "name its encoding");
 }
 
 /// A seeded mutator: whatever the bytes, the reader answers.

@@ -88,8 +88,8 @@ pub fn run(args: &Explain, console: &Console) -> Result<(), Failure> {
 /// Costs do not depend on encrypted content, so any string of the right length will do.
 fn simulate(args: &Explain, (m, n): (usize, usize), options: Options) -> Result<Stats, Failure> {
     let text = args.compare.choice.adapt(args.text.options(Alphabet::Ascii));
-    let encrypt =
-        |length: usize| simulator::encrypt(&text.prepare(&"A".repeat(length)), &text.encoding());
+    let letter: String = text.prepare("A").chars().take(1).collect();
+    let encrypt = |length: usize| simulator::encrypt(&letter.repeat(length), &text.encoding());
     let (a, b) = (encrypt(m)?, encrypt(n)?);
     if let Some(length) = args
         .clear

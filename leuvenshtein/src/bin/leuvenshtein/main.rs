@@ -4,24 +4,36 @@ mod args;
 mod bench;
 mod client;
 mod console;
+mod decrypt;
+mod doubts;
+mod encrypt;
 mod explain;
 mod failure;
 mod inspect;
+mod listing;
+mod merge;
+mod preview;
+mod progress;
 mod report;
+mod search;
 mod server;
 mod svg;
+mod totals;
+mod unused;
 
 use args::{Cli, Command};
-use clap::{CommandFactory, Parser};
+use clap::{CommandFactory, FromArgMatches};
 use console::Console;
 use failure::Failure;
 use leuvenshtein::dp_runtime::Stats;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    let Cli { command, common } = Cli::parse();
+    let given = Cli::command().get_matches();
+    let Cli { command, common } =
+        Cli::from_arg_matches(&given).unwrap_or_else(|error| error.exit());
     let console = Console::new(&common);
-    match run(command, common.threads, &console) {
+    match unused::check(&given, &console).and_then(|()| run(command, common.threads, &console)) {
         Ok(stats) => {
             console.stats(stats);
             ExitCode::SUCCESS
@@ -43,12 +55,13 @@ fn run(
     match command {
         Command::Demo(args) => client::demo(args, console).map(Some),
         Command::Keygen(args) => client::keygen(&args, console).map(|()| None),
-        Command::Encrypt(args) => client::encrypt(args, console).map(|()| None),
-        Command::Decrypt(args) => client::decrypt(&args, console).map(|()| None),
+        Command::Encrypt(args) => encrypt::run(args, console).map(|()| None),
+        Command::Decrypt(args) => decrypt::run(&args, console).map(|()| None),
         Command::Distance(args) => server::distance(&args, console).map(Some),
         Command::Preprocess(args) => server::preprocess(&args, console).map(Some),
-        Command::Search(args) => server::search(&args, console).map(Some),
-        Command::Merge(args) => server::merge(&args, console).map(Some),
+        Command::Search(args) => search::run(&args, console).map(Some),
+        Command::Merge(args) => merge::run(&args, console).map(Some),
+        Command::Preview(args) => preview::run(&args, console).map(|()| None),
         Command::Inspect { file } => inspect::run(&file, console).map(|()| None),
         Command::Explain(args) => explain::run(&args, console).map(|()| None),
         Command::Bench(args) => bench::run(&args, console).map(|()| None),

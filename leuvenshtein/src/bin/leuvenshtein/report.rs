@@ -1,7 +1,5 @@
 //! Results as text and as JSON. Text from a list stays text: it cannot steer a terminal.
 
-use leuvenshtein::Reveal;
-use leuvenshtein::dp_runtime::Matches;
 use serde::Serialize;
 use serde_json::ser::{Formatter, Serializer};
 use std::io::{self, Write};
@@ -12,16 +10,16 @@ fn is_active(mark: char) -> bool {
         || matches!(mark, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
+/// Doubles backslashes too, so that the text can be read back.
 pub fn printable(text: &str) -> String {
-    text.chars()
-        .map(|mark| {
-            if is_active(mark) || mark == '\\' {
-                mark.escape_default().to_string()
-            } else {
-                mark.to_string()
-            }
-        })
-        .collect()
+    inactive(&text.replace('\\', r"\\"))
+}
+
+pub fn inactive(text: &str) -> String {
+    let escape = |mark: char| {
+        if is_active(mark) { mark.escape_default().to_string() } else { mark.to_string() }
+    };
+    text.chars().map(escape).collect()
 }
 
 /// One line, with a space after each comma and colon.
@@ -73,53 +71,4 @@ pub fn json(value: &impl Serialize) -> String {
 
 pub fn distance(distance: i64, as_json: bool) -> String {
     if as_json { json(&serde_json::json!({ "distance": distance })) } else { distance.to_string() }
-}
-
-#[derive(Serialize)]
-struct Found<'a> {
-    entries: usize,
-    matches: Vec<Row<'a>>,
-}
-
-#[derive(Serialize)]
-struct Row<'a> {
-    row: usize,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    distance: Option<i64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    text: Option<&'a str>,
-}
-
-/// `None` where there is nothing to print.
-pub fn matches(
-    found: &Matches,
-    reveal: Reveal,
-    entries: Option<&[String]>,
-    as_json: bool,
-) -> Option<String> {
-    if reveal == Reveal::Any {
-        return Some(if as_json {
-            json(&serde_json::json!({ "any": found.any }))
-        } else {
-            found.any.to_string()
-        });
-    }
-    let text = |index: usize| Some(entries?.get(index)?.as_str());
-    let rows = found.matches.iter().map(|found| Row {
-        row: found.index + 1,
-        distance: found.score,
-        text: text(found.index),
-    });
-    if as_json {
-        return Some(json(&Found { entries: found.entries, matches: rows.collect() }));
-    }
-    let line = |Row { row, distance, text }| {
-        let fields = [
-            Some(row.to_string()),
-            distance.map(|distance| distance.to_string()),
-            text.map(printable),
-        ];
-        fields.into_iter().flatten().collect::<Vec<_>>().join("\t")
-    };
-    found.any.then(|| rows.map(line).collect::<Vec<_>>().join("\n"))
 }

@@ -1,0 +1,84 @@
+//! The arguments of the commands that need no key.
+
+use super::compare::Compare;
+use super::numbers::lengths;
+use super::reading::Reading;
+use super::text::Text;
+use clap::{ArgGroup, Args, ValueEnum};
+use std::path::PathBuf;
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("listed").args(["list"])))]
+pub struct Preview {
+    /// The list, or - for standard input
+    #[arg(value_name = "F")]
+    pub list: PathBuf,
+    /// How many entries to show
+    #[arg(long, value_name = "N", default_value = "5")]
+    pub rows: usize,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+    #[command(flatten)]
+    pub text: Text,
+}
+
+#[derive(Args)]
+pub struct Explain {
+    /// Add the cost of a run on strings of these lengths
+    #[arg(long, value_name = "M,N", value_parser = lengths)]
+    pub lengths: Option<(usize, usize)>,
+    /// Take this clear text for the second string, which may allow a diagram
+    #[arg(long, value_name = "TEXT", requires = "lengths")]
+    pub clear: Option<String>,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    /// Print a picture of the tables on their rings and of the noise over the grid
+    #[arg(long, conflicts_with_all = ["json", "clear"])]
+    pub svg: bool,
+    #[command(flatten)]
+    pub compare: Compare,
+    #[command(flatten)]
+    pub text: Text,
+}
+
+#[derive(Args)]
+#[command(group(ArgGroup::new("listed").args(["list"])))]
+pub struct Bench {
+    /// Run only these parts
+    #[arg(long, value_enum, value_delimiter = ',')]
+    pub only: Vec<Part>,
+    /// Search this list [default: 500 seeded names]
+    #[arg(long, value_name = "F")]
+    pub list: Option<PathBuf>,
+    /// The query of the search [default: an entry, with one edit]
+    #[arg(long, value_name = "TEXT")]
+    pub query: Option<String>,
+    /// The length at which the paper's tables are run; the others are extrapolated
+    #[arg(long, value_name = "M", default_value = "8", value_parser = clap::value_parser!(u16).range(4..))]
+    pub length: u16,
+    /// The bases of the 210-base case that are run; the rest is extrapolated
+    #[arg(long, value_name = "M", default_value = "20", value_parser = clap::value_parser!(u16).range(4..=210))]
+    pub bases: u16,
+    /// How often each ratio is timed; short work five times as often, long work once less
+    #[arg(long, value_name = "N", default_value = "3", value_parser = clap::value_parser!(u16).range(1..))]
+    pub rounds: u16,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Part {
+    /// Distances, in stock bootstraps
+    Speed,
+    /// A search, in stock bootstraps
+    Search,
+    /// The paper's tables
+    Paper,
+}
