@@ -55,7 +55,16 @@ def search(leuvenshtein, keys):
 
 @pytest.fixture(scope="session")
 def flags():
-    return lambda search: [f"--{k}={v}" for k, v in vars(search).items() if v is not None]
+    def call(search):
+        words = []
+        for field, given in vars(search).items():
+            option = "--" + field.replace("_", "-")
+            for value in given if isinstance(given, list) else [given]:
+                if value is not None and value is not False:
+                    words.append(option if value is True else f"{option}={value}")
+        return words
+
+    return call
 
 
 @pytest.fixture(scope="session")
@@ -144,6 +153,10 @@ class Spy:
     def shards(self):
         """The shards started so far, sorted, with repeats."""
         return sorted(map(int, (self._directory / "log").read_text().split()))
+
+    def arguments(self):
+        """Those of the last shard that was started."""
+        return (self._directory / "arguments").read_text().splitlines()
 
     def hold(self, shard):
         """Makes the next attempt at a shard hang."""

@@ -12,6 +12,7 @@ directory, port, *command = sys.argv[1:]
 shard = next(word for word in command if word.startswith("--shard=")).split("=")[1].split("/")[0]
 with Path(directory, "log").open("a") as log:
     log.write(f"{shard}\n")
+Path(directory, "arguments").write_text("\n".join(command))
 
 hold = Path(directory, f"hold-{shard}")
 if hold.exists():

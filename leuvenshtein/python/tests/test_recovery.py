@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import psutil
 import pytest
+from distributed import Client, LocalCluster
 
 from leuvenshtein_cluster import run
 
@@ -28,6 +29,23 @@ def test_the_only_worker_is_killed_half_way(start, spy, search, out, decrypt, ex
     stderr = process.finish()
     assert process.returncode == 0, stderr
     assert spy.shards().count(2) == 2
+    assert decrypt(out) == expected
+
+
+def test_a_worker_dies_while_the_inputs_are_sent(search, out, decrypt, expected):
+    def die_on_receipt(dask_worker):
+        dask_worker.handlers["plugin-add"] = lambda **_: os.kill(os.getpid(), signal.SIGKILL)
+
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    options["scheduler_kwargs"] = {"dashboard_address": "127.0.0.1:0"}
+    with (
+        LocalCluster(n_workers=2, **options) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        doomed = min(client.nthreads())
+        client.run(die_on_receipt, workers=[doomed])
+        run(search, out, scheduler=client, shards=2)
+        assert doomed not in client.nthreads()
     assert decrypt(out) == expected
 
 

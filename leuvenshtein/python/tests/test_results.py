@@ -31,3 +31,14 @@ def test_clear_query_with_more_shards_than_entries(
     search = replace(search, query=None, clear="-ab", list=sealed, column=None)
     run(search, out, scheduler=client, shards=3)
     assert decrypt(out) == {"entries": 2, "matches": [{"row": 2, "distance": 0}]}
+
+
+def test_many_queries(client, leuvenshtein, keys, search, tmp_path, out, decrypt):
+    payees, queries = tmp_path / "payees.txt", tmp_path / "queries.ct"
+    payees.write_text("berm\nxxxx\nlima\n")
+    leuvenshtein("encrypt", "--key", keys / "client.key", "--queries", payees, "--out", queries)
+    run(replace(search, query=queries), out, scheduler=client, shards=2)
+    assert decrypt(out)["matches"] == [
+        {"query": 1, "row": 3, "distance": 1},
+        {"query": 3, "row": 7, "distance": 0},
+    ]

@@ -8,8 +8,8 @@ from dataclasses import fields
 from importlib.metadata import version
 
 from ._driver import DEFAULT_SHARDS, DEFAULT_WORKERS, Progress, run
-from ._errors import ClusterError
-from ._search import OPTIONS, Search
+from ._errors import ClusterError, UsageError
+from ._search import OPTIONS, REPEATED, SWITCHES, Search, flag
 
 
 def main() -> int:
@@ -25,7 +25,7 @@ def main() -> int:
         run(search, on_progress=on_progress, **arguments)
     except ClusterError as error:
         print(f"error: {error}", file=sys.stderr)
-        return 1
+        return 2 if isinstance(error, UsageError) else 1
     except KeyboardInterrupt:
         print("interrupted; run the same command again to resume", file=sys.stderr)
         return 130
@@ -57,7 +57,7 @@ def _parser() -> argparse.ArgumentParser:
     files = parser.add_argument_group("inputs and output")
     files.add_argument("--key", required=True, metavar="FILE", help="the server key")
     query = files.add_mutually_exclusive_group(required=True)
-    query.add_argument("--query", metavar="FILE", help="an encrypted query")
+    query.add_argument("--query", metavar="FILE", help="an encrypted query, or a file of them")
     query.add_argument("--clear", metavar="TEXT", help="a clear query, for an encrypted list")
     files.add_argument("--list", required=True, metavar="FILE", help="the list to search")
     files.add_argument("--out", required=True, metavar="FILE", help="the encrypted result")
@@ -65,6 +65,10 @@ def _parser() -> argparse.ArgumentParser:
     search = parser.add_argument_group("search", "See `leuvenshtein search --help`.")
     for option in OPTIONS:
         search.add_argument(f"--{option}", type=int if option in ("cutoff", "band") else str)
+    for option in REPEATED:
+        search.add_argument(f"--{option}", action="append")
+    for switch in SWITCHES:
+        search.add_argument(flag(switch), action="store_true")
 
     cluster = parser.add_argument_group("cluster")
     where = cluster.add_mutually_exclusive_group()

@@ -11,12 +11,14 @@ from multiprocessing import resource_tracker
 
 from distributed import Client, KilledWorker, LocalCluster, Scheduler, SchedulerPlugin, as_completed
 
-from ._errors import ClusterError
+from ._errors import ClusterError, UsageError
 from ._search import Bundle
-from ._worker import Refusal, ShardRunner, compute_shard
+from ._worker import Part, Refusal, ShardRunner, compute_shard
 
 # For a search killed under a live worker. Dask itself reschedules the shards of a dead one.
 _RETRIES = 2
+# How often the inputs are sent, where workers die meanwhile.
+_SENDINGS = 4
 
 
 @contextmanager
@@ -97,19 +99,12 @@ def compute_shards(
     *,
     command: str | None,
     threads: int | None,
-) -> Generator[tuple[int, bytes], None, None]:
+) -> Generator[tuple[int, Part], None, None]:
     """Yield each wanted shard with its part as it finishes. Closing this stops the rest."""
     name = f"leuvenshtein-{uuid.uuid4().hex}"
     futures = {}
     try:
-        try:
-            client.register_plugin(_Janitor(name, client.id))
-            client.register_plugin(ShardRunner(name, bundle, command, threads))
-        except Exception as error:
-            raise ClusterError(
-                f"cannot send the search to the cluster: {error}; the scheduler and every worker "
-                "need the same versions of leuvenshtein-cluster and Dask as this machine"
-            ) from error
+        _send(client, ShardRunner(name, bundle, command, threads))
         for shard in wanted:
             key = (name, shard)
             future = client.submit(compute_shard, name, shard, shards, key=key, retries=_RETRIES)
@@ -121,7 +116,8 @@ def compute_shards(
             except Exception as error:
                 raise ClusterError(f"shard {shard}/{shards}: {_explain(error)}") from error
             if isinstance(outcome, Refusal):
-                raise ClusterError(f"shard {shard}/{shards}: {outcome.message}")
+                kind = UsageError if outcome.is_misuse else ClusterError
+                raise kind(f"shard {shard}/{shards}: {outcome.message}")
             yield shard, outcome
             # Otherwise Dask would compute the part again if the worker that holds it died.
             del futures[future]
@@ -135,6 +131,32 @@ def compute_shards(
                 client.unregister_worker_plugin(name)
             with suppress(Exception):
                 client.unregister_scheduler_plugin(name)
+
+
+def _send(client: Client, runner: ShardRunner) -> None:
+    """Hand the inputs to every worker. Dask gives up on all of them if one dies meanwhile."""
+    for sending in range(1, _SENDINGS + 1):
+        try:
+            if sending == 1:
+                client.register_plugin(_Janitor(runner.name, client.id))
+            client.register_plugin(runner)
+        except OSError as error:
+            if client.status != "running":
+                raise ClusterError(
+                    "the scheduler went away while the inputs were being sent; start it again"
+                ) from error
+            if sending == _SENDINGS:
+                raise ClusterError(
+                    f"a connection broke each of the {_SENDINGS} times that the inputs were sent "
+                    f"({error}); check the workers' logs, and that they have the memory for them"
+                ) from error
+        except Exception as error:
+            raise ClusterError(
+                f"cannot send the search to the cluster: {error}; the scheduler and every worker "
+                "need the same versions of leuvenshtein-cluster and Dask as this machine"
+            ) from error
+        else:
+            return
 
 
 def _explain(error: Exception) -> str:

@@ -36,4 +36,6 @@ def call(command: str, *arguments: StrPath) -> subprocess.CompletedProcess[str]:
 
 def complaint(status: int, stderr: str) -> str:
     """Return the command's own words for a failure, fit to be quoted in ours."""
-    return stderr.strip().removeprefix("error: ") or f"leuvenshtein exited with status {status}"
+    notes, _, error = f"\n{stderr}".partition("\nerror: ")
+    words = f"{error.strip()}{notes}".strip()
+    return words or f"leuvenshtein exited with status {status}"

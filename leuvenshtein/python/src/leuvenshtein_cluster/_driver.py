@@ -1,6 +1,7 @@
 """One search from start to end: check, resume, compute, merge."""
 
-from collections.abc import Callable
+import sys
+from collections.abc import Callable, Iterable
 from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +11,7 @@ from distributed import Client
 
 from ._cluster import compute_shards, connect
 from ._command import StrPath, call, find_command
-from ._errors import ClusterError
+from ._errors import ClusterError, UsageError
 from ._output import check_output, merge
 from ._search import Search, pack
 from ._state import State
@@ -29,6 +30,20 @@ class Progress:
     total: int
 
 
+class _Notes:
+    """Every shard reads the whole list and says the same of it, which is passed on once."""
+
+    def __init__(self, show: Callable[[str], None]) -> None:
+        self._show = show
+        self._seen: set[str] = set()
+
+    def add(self, notes: Iterable[str]) -> None:
+        for note in notes:
+            if note not in self._seen or not note.startswith("note: "):
+                self._seen.add(note)
+                self._show(note)
+
+
 def run(
     search: Search,
     out: StrPath,
@@ -42,6 +57,7 @@ def run(
     worker_command: str | None = None,
     force: bool = False,
     on_progress: Callable[[Progress], None] | None = None,
+    on_note: Callable[[str], None] | None = None,
 ) -> Progress:
     """Compute `search` in shards and write the encrypted result to `out`.
 
@@ -51,12 +67,14 @@ def run(
         scheduler: An address, or a client, which stays open. None starts a local cluster.
         workers: The size of the local cluster.
         shards: The number of parts to cut the list into.
-        threads: Threads for each shard. By default, its share of the worker's cores.
+        threads: Threads for each shard. By default, its share of its machine's cores.
         state: Where to keep finished parts. By default `out` plus ".parts", removed on success.
         command: The `leuvenshtein` command here. By default from LEUVENSHTEIN, then PATH.
         worker_command: The command on the workers. By default each remote worker finds its own.
         force: Allow overwriting `out`.
         on_progress: Called before the work starts, and after each part is stored.
+        on_note: Called once with each note of the command's, such as that the list may have been
+            misread, and with each shard's `stats`. By default they go to stderr.
 
     Returns:
         The final count of shards.
@@ -66,12 +84,13 @@ def run(
     """
     for option, value in (("workers", workers), ("shards", shards), ("threads", threads)):
         if value is not None and value < 1:
-            raise ClusterError(f"--{option} must be at least 1, not {value}")
+            raise UsageError(f"--{option} must be at least 1, not {value}")
     if scheduler is not None and workers is not None:
-        raise ClusterError("--workers sizes a local cluster; leave it out with --scheduler")
+        raise UsageError("--workers sizes a local cluster; leave it out with --scheduler")
     workers = workers or DEFAULT_WORKERS
     out = Path(out)
     report = on_progress or (lambda _: None)
+    notes = _Notes(on_note or (lambda note: print(note, file=sys.stderr)))
     try:
         bundle = pack(search)
         check_output(out, search, force=force)
@@ -92,9 +111,10 @@ def run(
                     )
                     with closing(parts):
                         for done, (shard, part) in enumerate(parts, start=reused + 1):
-                            store.save(shard, part)
+                            store.save(shard, part.data)
+                            notes.add(part.notes)
                             report(Progress(done, reused, shards))
-            merge(command, search, store, out, force=force)
+            notes.add(merge(command, search, store, out, force=force))
             if state is None:
                 store.clear()
         finally:

@@ -27,8 +27,8 @@ def check_output(out: Path, search: Search, *, force: bool) -> None:
         raise ClusterError(f"cannot write --out {out}: {error.strerror}") from error
 
 
-def merge(command: str, search: Search, state: State, out: Path, *, force: bool) -> None:
-    """Join the parts into `out`."""
+def merge(command: str, search: Search, state: State, out: Path, *, force: bool) -> list[str]:
+    """Join the parts into `out`, and return the command's notes."""
     # An interrupted command cannot tidy up, so it works in a directory that we remove.
     with tempfile.TemporaryDirectory(dir=out.parent, prefix=".leuvenshtein-") as scratch:
         draft = Path(scratch, "result")
@@ -42,3 +42,4 @@ def merge(command: str, search: Search, state: State, out: Path, *, force: bool)
         # The name may have been taken while the search ran.
         check_output(out, search, force=force)
         draft.replace(out)
+    return done.stderr.splitlines()

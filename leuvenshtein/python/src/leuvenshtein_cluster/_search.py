@@ -2,18 +2,25 @@
 
 import hashlib
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from ._command import StrPath
-from ._errors import ClusterError
+from ._errors import ClusterError, UsageError
 
 _MAGIC = b"\x89DPFHE\r\n"
 _HEADER_SIZE = 12
 _CLIENT_KEY = 1
 _SERVER_KEY = 2
 
-OPTIONS = ("column", "encoding", "metric", "mode", "cutoff", "band", "algorithm", "reveal")
+# The options of `leuvenshtein search`: with one value, with any number, and with none.
+OPTIONS = (
+    *("split", "format", "separator", "sheet", "encoding"),
+    *("metric", "mode", "cutoff", "band", "algorithm", "reveal"),
+)
+REPEATED = ("column", "aliases")
+SWITCHES = ("no_header", "swap", "whole_grid", "stats")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +34,13 @@ class Search:
     list: StrPath
     query: StrPath | None = None
     clear: str | None = None
-    column: str | None = None
+    column: str | Sequence[str] | None = None
+    aliases: str | Sequence[str] | None = None
+    no_header: bool = False
+    split: str | None = None
+    format: str | None = None
+    separator: str | None = None
+    sheet: str | None = None
     encoding: str | None = None
     metric: str | None = None
     mode: str | None = None
@@ -35,6 +48,9 @@ class Search:
     band: int | None = None
     algorithm: str | None = None
     reveal: str | None = None
+    swap: bool = False
+    whole_grid: bool = False
+    stats: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,11 +59,19 @@ class Bundle:
 
     files: dict[str, bytes]
     arguments: tuple[str, ...]
+    origins: dict[str, str]
+
+    def with_own_paths(self, message: str) -> str:
+        """Name the files in a worker's message as the user named them."""
+        for name, origin in self.origins.items():
+            message = message.replace(name, origin)
+        return message
 
     def fingerprint(self, version: str) -> str:
         """Hash everything that decides the result, given the command's version."""
         digests = {name: hashlib.sha256(data).hexdigest() for name, data in self.files.items()}
-        described = json.dumps([version, self.arguments, digests], sort_keys=True)
+        arguments = [argument for argument in self.arguments if argument != "--stats"]
+        described = json.dumps([version, arguments, digests], sort_keys=True)
         return hashlib.sha256(described.encode()).hexdigest()
 
 
@@ -66,18 +90,30 @@ def is_key(path: Path) -> bool:
 def pack(search: Search) -> Bundle:
     """Read each input once, so that the bytes checked are the bytes hashed and sent."""
     if (search.query is None) == (search.clear is None):
-        raise ClusterError("give exactly one of --query and --clear")
+        raise UsageError("give exactly one of --query and --clear")
     files = {}
+    origins = {}
     arguments = []
     for option, path in input_paths(search).items():
         # The command tells a list's format by its name, so the name travels too.
         name = f"{option}/{path.name}"
+        origins[name] = str(path)
         files[name] = _read(option, path)
         arguments.append(f"--{option}={name}")
     for option in ("clear", *OPTIONS):
         if (value := getattr(search, option)) is not None:
             arguments.append(f"--{option}={value}")
-    return Bundle(files, tuple(arguments))
+    for option in REPEATED:
+        values = getattr(search, option)
+        for value in [values] if isinstance(values, str | int) else values or ():
+            arguments.append(f"--{option}={value}")
+    arguments += [flag(switch) for switch in SWITCHES if getattr(search, switch)]
+    return Bundle(files, tuple(arguments), origins)
+
+
+def flag(field: str) -> str:
+    """Return the option for a field of `Search`."""
+    return "--" + field.replace("_", "-")
 
 
 def _read(option: str, path: Path) -> bytes:
@@ -99,7 +135,10 @@ def _read(option: str, path: Path) -> bytes:
 
 
 def _kind(data: bytes) -> int | None:
-    """Read the kind from a header: the magic, then version and kind as little-endian u16."""
+    """Read the kind from a header: the magic, then version and kind as little-endian u16.
+
+    Every format version starts so. It is for the command to say which versions it reads.
+    """
     if len(data) < _HEADER_SIZE or not data.startswith(_MAGIC):
         return None
     return int.from_bytes(data[10:_HEADER_SIZE], "little")

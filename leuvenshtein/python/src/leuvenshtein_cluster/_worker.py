@@ -7,11 +7,13 @@ import subprocess
 import sys
 import tempfile
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from dask.system import CPU_COUNT
 from distributed import Worker, WorkerPlugin, get_worker
+from distributed.comm.addressing import get_address_host
+from distributed.utils import sync
 
 from . import _tether
 from ._command import complaint, find_command
@@ -27,6 +29,15 @@ class Refusal:
     """A failure that would only recur. It is returned, since Dask retries what is raised."""
 
     message: str
+    is_misuse: bool = False
+
+
+@dataclass(frozen=True)
+class Part:
+    """A shard's result, and the lines that the command wrote beside it."""
+
+    data: bytes
+    notes: tuple[str, ...]
 
 
 class ShardRunner(WorkerPlugin):
@@ -45,7 +56,6 @@ class ShardRunner(WorkerPlugin):
     def setup(self, worker: Worker) -> None:
         # An error here would keep a worker from starting, so the files wait for the first shard.
         self._directory = Path(worker.local_directory, self.name).absolute()
-        self._threads = self._threads or max(1, CPU_COUNT // worker.state.nthreads)
         self._lock = threading.Lock()
         self._tether, self._held = os.pipe()
         self._ended = False
@@ -58,26 +68,27 @@ class ShardRunner(WorkerPlugin):
                 os.close(self._tether)
                 shutil.rmtree(self._directory, ignore_errors=True)
 
-    def compute(self, shard: int, shards: int) -> bytes | Refusal:
+    def compute(self, worker: Worker, shard: int, shards: int) -> Part | Refusal:
         """Run one shard and return its part."""
         try:
             command = find_command(self._command, "--worker-command")
         except ClusterError as error:
             return Refusal(f"on the worker, {error}")
+        threads = self._threads or _share_of_cores(worker)
         with self._lock:
             if self._ended:
                 raise ClusterError("the worker is shutting down")
             self._unpack()
             part = Path(tempfile.mkdtemp(dir=self._directory), "part")
-            process = self._start(command, f"{shard}/{shards}", part)
+            process = self._start(command, f"{shard}/{shards}", threads, part)
         try:
-            _, stderr = process.communicate()
+            stderr = self._bundle.with_own_paths(process.communicate()[1])
             status = process.returncode
             if status == 0:
-                return part.read_bytes()
+                return Part(part.read_bytes(), tuple(stderr.splitlines()))
             if status < 0 or status - 128 in _OUTSIDE_SIGNALS:
                 raise ClusterError("the search was killed; check the worker's memory")
-            return Refusal(complaint(status, stderr))
+            return Refusal(complaint(status, stderr), is_misuse=status == 2)
         finally:
             shutil.rmtree(part.parent, ignore_errors=True)
 
@@ -88,11 +99,11 @@ class ShardRunner(WorkerPlugin):
             self._directory.mkdir(mode=0o700, exist_ok=True)
             path.parent.mkdir(exist_ok=True)
             path.write_bytes(data)
-        self._bundle = Bundle({}, self._bundle.arguments)
+        self._bundle = replace(self._bundle, files={})
 
-    def _start(self, command: str, shard: str, part: Path) -> subprocess.Popen[str]:
+    def _start(self, command: str, shard: str, threads: int, part: Path) -> subprocess.Popen[str]:
         search = [command, "search", *self._bundle.arguments, "--quiet"]
-        search += [f"--threads={self._threads}", f"--shard={shard}", f"--out={part}"]
+        search += [f"--threads={threads}", f"--shard={shard}", f"--out={part}"]
         return subprocess.Popen(
             [sys.executable, "-I", "-S", _tether.__file__, *search],
             cwd=self._directory,
@@ -105,9 +116,21 @@ class ShardRunner(WorkerPlugin):
         )
 
 
-def compute_shard(name: str, shard: int, shards: int) -> bytes | Refusal:
+def _share_of_cores(worker: Worker) -> int:
+    """Divide this machine's cores among the shards that all its workers may run at once.
+
+    Workers come and go, so the scheduler is asked for each shard.
+    """
+    slots: dict[str, int] = sync(worker.loop, worker.scheduler.ncores)
+    host = get_address_host(worker.address)
+    here = sum(count for address, count in slots.items() if get_address_host(address) == host)
+    return max(1, CPU_COUNT // max(here, worker.state.nthreads))
+
+
+def compute_shard(name: str, shard: int, shards: int) -> Part | Refusal:
     """The Dask task. It names the inputs rather than carrying them."""
-    runner = get_worker().plugins.get(name)
+    worker = get_worker()
+    runner = worker.plugins.get(name)
     if not isinstance(runner, ShardRunner):
         raise ClusterError("the worker no longer holds the search's inputs")
-    return runner.compute(shard, shards)
+    return runner.compute(worker, shard, shards)
