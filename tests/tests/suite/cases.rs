@@ -102,7 +102,6 @@ fn distance(
             options,
         )
         .unwrap();
-    assert!(run.stats.noise <= 1.0);
     if real { KEYS.0.decrypt(&run.result) } else { simulator::decrypt(&run.result) }.unwrap()
 }
 

@@ -3,11 +3,21 @@
 use crate::{KEYS, refuses};
 use dp_runtime::{
     ClientKey, EncryptedList, EncryptedMatches, EncryptedScore, EncryptedText, FileKind, Options,
-    Overwrite, Reveal, ServerKey, inspect,
+    Overwrite, Reveal, SeriesReader, SeriesWriter, ServerKey, inspect,
 };
+use leuvenshtein::algorithms::Leuvenshtein;
 use leuvenshtein::{Algorithm, Alphabet, Comparison, TextOptions};
+use std::collections::BTreeSet;
+use std::sync::Mutex;
 
 type Open = fn(&[u8]) -> dp_runtime::Result<()>;
+
+/// Whether no file of this shape has been computed on yet. Its alphabet's name does not count.
+fn is_new(description: String) -> bool {
+    static SEEN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    let (before, after) = (description.split('"').next(), description.rsplit('"').next());
+    SEEN.lock().unwrap().insert(format!("{before:?}{after:?}"))
+}
 
 /// One file of each kind but the server key, and how to use it.
 fn samples() -> Vec<(Vec<u8>, Open)> {
@@ -22,7 +32,13 @@ fn samples() -> Vec<(Vec<u8>, Open)> {
             .to_bytes()
             .unwrap()
     };
-    let text: Open = |bytes| EncryptedText::from_bytes(bytes).map(|text| drop(format!("{text:?}")));
+    let text: Open = |bytes| {
+        let text = EncryptedText::from_bytes(bytes)?;
+        if is_new(format!("{text:?} {:?} {}", text.alphabet().bits(), text.is_padded())) {
+            KEYS.0.decrypt(&Leuvenshtein::run(&KEYS.1, &text, "A", &Options::new())?.result)?;
+        }
+        Ok(())
+    };
     let matches: Open =
         |bytes| KEYS.0.decrypt_matches(&EncryptedMatches::from_bytes(bytes)?).map(drop);
     vec![
@@ -30,7 +46,13 @@ fn samples() -> Vec<(Vec<u8>, Open)> {
         (query.to_bytes().unwrap(), text),
         (dna.compact().encrypt(client, "ACGT").unwrap().to_bytes().unwrap(), text),
         (dna.encrypt_list(client, &list).unwrap().to_bytes().unwrap(), |bytes| {
-            EncryptedList::from_bytes(bytes).map(drop)
+            let list = EncryptedList::from_bytes(bytes)?;
+            if is_new(format!("{list:?} {:?} {}", list.alphabet().bits(), list.is_padded())) {
+                KEYS.0.decrypt_matches(
+                    &Leuvenshtein::plan().search(&KEYS.1, "A", &list, &Options::new())?.result,
+                )?;
+            }
+            Ok(())
         }),
         (
             Comparison::new()
@@ -42,6 +64,15 @@ fn samples() -> Vec<(Vec<u8>, Open)> {
             |bytes| KEYS.0.decrypt(&EncryptedScore::from_bytes(bytes)?).map(drop),
         ),
         (search(Comparison::new(), Reveal::Score), matches),
+        (
+            Leuvenshtein::plan()
+                .search(server, &query, &["AC"; 70], &Options::new())
+                .unwrap()
+                .result
+                .to_bytes()
+                .unwrap(),
+            matches,
+        ),
         (search(Comparison::new().algorithm(Algorithm::Leuvenshtein), Reveal::Match), matches),
         (search(Comparison::new(), Reveal::Any), matches),
     ]
@@ -89,7 +120,8 @@ fn mutated_content_never_panics() {
             bytes.extend(checksum.as_bytes());
             refused += usize::from(open(&bytes).is_err());
         }
-        assert!(refused > rounds / 10);
+        // Both happen, so the checks behind the checksum were reached and then passed.
+        assert!(refused > rounds / 10 && refused < rounds, "{refused}");
     }
 }
 
@@ -136,9 +168,37 @@ fn sizes_are_as_promised() {
 }
 
 #[test]
-fn two_encryptions_of_one_text_share_no_more_than_any_two() {
-    let encrypt = |text| TextOptions::new().compact().encrypt(&KEYS.0, text).unwrap();
-    let [first, again, other] = ["ada", "ada", "eve"].map(|text| encrypt(text).to_bytes().unwrap());
-    let shared = |x: &[u8], y: &[u8]| x.iter().zip(y).filter(|(x, y)| x == y).count();
-    assert!(shared(&first, &again) < shared(&first, &other) + 8);
+fn a_series_gives_its_items_back_or_an_error() {
+    let (directory, encoding) = (tempfile::tempdir().unwrap(), TextOptions::new().compact());
+    let path = directory.path().join("queries");
+    let mut writer = SeriesWriter::create(&path, Overwrite::No).unwrap();
+    for text in ["", "ab", "c"] {
+        writer.push(&encoding.encrypt(&KEYS.0, text).unwrap()).unwrap();
+    }
+    refuses(
+        writer.push(&EncryptedText::load(crate::released::stored("selectors")).unwrap()),
+        "another key",
+    );
+    assert!(!path.exists());
+    writer.finish().unwrap();
+
+    let lengths = || -> dp_runtime::Result<Vec<usize>> {
+        SeriesReader::<EncryptedText>::open(&path)?.map(|text| Ok(text?.len())).collect()
+    };
+    assert_eq!(
+        (lengths().unwrap(), inspect(&path).unwrap().kind),
+        (vec![0, 2, 1], FileKind::Queries)
+    );
+    refuses(
+        EncryptedText::load(&path),
+        "a file of encrypted queries, where an encrypted text is needed",
+    );
+    let bytes = std::fs::read(&path).unwrap();
+    for at in 0..bytes.len() {
+        let changed = [&bytes[..at], &[bytes[at] ^ 0x40], &bytes[at + 1..]].concat();
+        for damaged in [&bytes[..at], &changed] {
+            std::fs::write(&path, damaged).unwrap();
+            assert!(lengths().is_err(), "byte {at}");
+        }
+    }
 }

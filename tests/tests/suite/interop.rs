@@ -5,7 +5,10 @@ use dp_runtime::tfhe::prelude::*;
 use dp_runtime::tfhe::{
     self, ConfigBuilder, FheAsciiString, FheInt8, FheUint2, FheUint8, FheUint16,
 };
-use dp_runtime::{ClientKey, EncryptedText, Options, Reveal, ServerKey, recurrence, table};
+use dp_runtime::{
+    Alphabet, ClientKey, Encoding, EncryptedText, Form, Options, Reveal, ServerKey, Text,
+    recurrence, table,
+};
 use leuvenshtein::algorithms::{Leuvenshtein, Osa};
 use leuvenshtein::{Comparison, TextOptions};
 use std::sync::LazyLock;
@@ -138,4 +141,35 @@ fn a_table_on_its_own_works_on_tfhes_blocks() {
         LARGER.apply(server, &[&blocks.unchecked_encrypt(9), &blocks.encrypt(0)]),
         "outside 0..=3",
     );
+}
+
+#[test]
+fn a_zero_byte_is_a_symbol_and_not_padding() {
+    let (client, _, key) = &*THEIRS;
+    let (ours, bytes) =
+        (ClientKey::from_tfhe(client.clone()).unwrap(), Encoding::new(Alphabet::bytes()));
+    let zeros = EncryptedText::from_fhe_bytes(
+        key,
+        &[0, 0, b'a'].map(|byte| FheUint8::encrypt(byte, client)),
+    )
+    .unwrap();
+    let zeros = EncryptedText::from_bytes(&zeros.to_bytes().unwrap()).unwrap();
+    let [padded, packed] = [bytes.clone(), bytes.form(Form::Packed)]
+        .map(|form| ours.encrypt("a", &form.pad(3)).unwrap());
+    let others: [(Text, i64); 6] = [
+        ((&padded).into(), 2),
+        ((&packed).into(), 2),
+        ((&zeros).into(), 0),
+        ("\0\0a".into(), 0),
+        ((&[0, 300, 97]).into(), 1),
+        ("a".into(), 2),
+    ];
+    for (other, expected) in others {
+        for (a, b) in [((&zeros).into(), other), (other, Text::from(&zeros))] {
+            let run = Leuvenshtein::run(key, a, b, &Options::new().cutoff(2)).unwrap();
+            assert_eq!(ours.decrypt(&run.result).unwrap(), expected);
+        }
+    }
+    let against_zeros = Leuvenshtein::run(key, &padded, "\0\0a", &Options::new()).unwrap();
+    assert_eq!(ours.decrypt(&against_zeros.result).unwrap(), 2);
 }

@@ -3,10 +3,14 @@
 mod cases;
 mod compiler;
 mod encrypted;
+mod engines;
 mod files;
 mod interop;
+mod layers;
 mod lists;
+mod privacy;
 mod released;
+mod rows;
 mod search;
 mod simulated;
 

@@ -9,7 +9,7 @@ use leuvenshtein::Comparison;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-fn stored(name: &str) -> PathBuf {
+pub fn stored(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("stored/1").join(name)
 }
 

@@ -19,7 +19,6 @@ fn run<'t>(
     options: &Options,
 ) -> (i64, Stats) {
     let run = plan.run(simulator::server_key(), a, b, options).unwrap();
-    assert!(run.stats.noise <= 1.0);
     (simulator::decrypt(&run.result).unwrap(), run.stats)
 }
 

@@ -1,0 +1,167 @@
+//! Streamed lists, rows with several forms, and lists whose entries are selectors.
+
+use crate::{KEYS, edited, infix, refuses, with_cutoff, word};
+use dp_runtime::__private::{Shortcut, without};
+use dp_runtime::{
+    Alphabet, Encoding, Engine, Form, List, Matches, Options, Plan, Reveal, Rows, simulator,
+};
+use leuvenshtein::algorithms::{Infix, Leuvenshtein};
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+struct Spellings(Vec<Vec<String>>);
+
+impl Rows for Spellings {
+    fn visit(
+        &self,
+        row: &mut dyn FnMut(&[&str]) -> dp_runtime::Result<()>,
+    ) -> dp_runtime::Result<()> {
+        self.0.iter().try_for_each(|forms| row(&Vec::from_iter(forms.iter().map(String::as_str))))
+    }
+}
+
+impl Spellings {
+    /// Some forms are empty, and some long enough to be cut into windows.
+    fn near(query: &str, rows: usize, seed: u64) -> Self {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut form = || match rng.usize(..12) {
+            0 => String::new(),
+            1 if rows < 20 => word(&mut rng, 170, "xyz") + &edited(&mut rng, query, 1, "abc"),
+            edits => edited(&mut rng, query, edits / 2, "abcx"),
+        };
+        Self((0..rows).map(|row| (0..=row % 4).map(|_| form()).collect()).collect())
+    }
+
+    #[track_caller]
+    fn check(
+        &self,
+        found: &Matches,
+        (cutoff, reveal): (Option<u32>, Reveal),
+        distance: impl Fn(&str) -> usize,
+    ) {
+        let nearest = self
+            .0
+            .iter()
+            .map(|forms| forms.iter().map(|form| distance(form)).min().unwrap() as i64);
+        let near = nearest
+            .enumerate()
+            .filter(|&(_, score)| cutoff.is_none_or(|cutoff| score <= cutoff.into()));
+        let mut expected: Vec<_> = near
+            .map(|(index, score)| ((reveal == Reveal::Score).then_some(score), index))
+            .collect();
+        expected.sort_unstable();
+        assert_eq!(found.any, !expected.is_empty());
+        expected.retain(|_| reveal != Reveal::Any);
+        assert_eq!(
+            Vec::from_iter(found.matches.iter().map(|found| (found.score, found.index))),
+            expected
+        );
+    }
+}
+
+fn ascii() -> Encoding {
+    Encoding::new(Alphabet::ascii()).frequent("abx")
+}
+
+#[test]
+fn a_row_scores_as_its_nearest_form_on_every_engine() {
+    let query = simulator::encrypt("abca", &ascii()).unwrap();
+    type Oracle = fn(&str) -> usize;
+    let comparisons: [(&Plan, bool, Oracle); 3] = [
+        (Leuvenshtein::plan(), false, |form| strsim::levenshtein("abca", form)),
+        (Infix::plan(), false, |form| infix("abca", form)),
+        (Infix::plan(), true, |form| infix(form, "abca")),
+    ];
+    let asks = [
+        (None, Reveal::Score),
+        (Some(1), Reveal::Score),
+        (Some(9), Reveal::Score),
+        (Some(40), Reveal::Score),
+        (Some(1), Reveal::Match),
+        (Some(0), Reveal::Any),
+    ];
+    for (rows, (plan, swaps, distance)) in
+        [12, 70].into_iter().flat_map(|rows| comparisons.map(|comparison| (rows, comparison)))
+    {
+        let list = Spellings::near("abca", rows, rows as u64);
+        for ask @ (cutoff, reveal) in asks {
+            let options =
+                if swaps { with_cutoff(cutoff).swap() } else { with_cutoff(cutoff) }.reveal(reveal);
+            let each = [Shortcut::Packs, Shortcut::Windows]
+                .map(|shortcut| without(options.clone(), shortcut));
+            for options in [options.clone(), options.engine(Engine::Grid)].into_iter().chain(each) {
+                let run = plan
+                    .search(simulator::server_key(), &query, List::rows(&list), &options)
+                    .unwrap();
+                list.check(&simulator::decrypt_matches(&run.result).unwrap(), ask, distance);
+            }
+        }
+    }
+}
+
+#[test]
+fn forms_cost_no_bootstrap_under_encryption_and_are_part_of_the_seal() {
+    let ((client, server), list) = (&*KEYS, Spellings::near("abca", 70, 1));
+    let query = client.encrypt("abca", &ascii()).unwrap();
+    for cutoff in [Some(2), Some(20), None] {
+        let run = Leuvenshtein::plan()
+            .search(server, &query, List::rows(&list), &with_cutoff(cutoff))
+            .unwrap();
+        list.check(
+            &client.decrypt_matches(&run.result).unwrap(),
+            (cutoff, Reveal::Score),
+            |form| strsim::levenshtein("abca", form),
+        );
+        assert_eq!(run.stats.bootstraps, 0);
+        assert!(
+            run.result.is_of_list(client, List::rows(&list)).unwrap()
+                && !run.result.is_of_list(client, &list.0.concat()).unwrap()
+        );
+    }
+    let short = Spellings(vec![vec!["ab".into(), "xbca".into()]]);
+    let run = Leuvenshtein::plan().search(
+        server,
+        &query,
+        List::rows(&short),
+        &Options::new().engine(Engine::Grid),
+    );
+    assert_eq!(client.decrypt_matches(&run.unwrap().result).unwrap().matches[0].score, Some(1));
+    refuses(client.encrypt_list(List::rows(&short), &ascii()), "entry 1: it has several forms");
+}
+
+#[test]
+fn a_list_of_selectors_meets_a_clear_query_without_bootstraps() {
+    let ((client, server), list) = (&*KEYS, ["abca", "abxa", "", "cabcab", "bca"]);
+    let stored = client.encrypt_list(&list, &ascii().form(Form::Selectors)).unwrap();
+    let run =
+        Leuvenshtein::plan().search(server, "abca", &stored, &Options::new().cutoff(1)).unwrap();
+    let rows = Spellings(list.map(|entry| vec![entry.to_owned()]).into());
+    rows.check(&client.decrypt_matches(&run.result).unwrap(), (Some(1), Reveal::Score), |form| {
+        strsim::levenshtein("abca", form)
+    });
+    assert_eq!((run.stats.engine, run.stats.bootstraps), ("diagram", 0));
+}
+
+#[test]
+fn a_list_that_changes_between_its_readings_is_refused() {
+    struct Changing(AtomicUsize);
+
+    impl Rows for Changing {
+        fn visit(
+            &self,
+            row: &mut dyn FnMut(&[&str]) -> dp_runtime::Result<()>,
+        ) -> dp_runtime::Result<()> {
+            row(&[["ab", "ba"][self.0.fetch_add(1, Ordering::Relaxed) % 2]])
+        }
+    }
+    let (query, list) =
+        (simulator::encrypt("ab", &ascii()).unwrap(), Changing(AtomicUsize::new(0)));
+    refuses(
+        Leuvenshtein::plan().search(
+            simulator::server_key(),
+            &query,
+            List::rows(&list),
+            &Options::new(),
+        ),
+        "changed",
+    );
+}
