@@ -1,6 +1,6 @@
 //! Exact operations on GLWEs.
 
-use super::N;
+use super::parameters::N;
 use super::selector::Glwe;
 
 impl Glwe {

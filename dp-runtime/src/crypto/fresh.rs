@@ -7,8 +7,9 @@
 
 use super::evaluation::tfhe_keys::{CHECKED, seeded, standard};
 use super::masks::{self, Shape};
+use super::parameters::{N, PARAMETERS};
 use super::random::SystemSeeder;
-use super::{Glwe, N, PARAMETERS};
+use super::selector::Glwe;
 use dyn_stack::{PodBuffer, PodStack};
 use tfhe::core_crypto::algorithms::polynomial_algorithms::polynomial_karatsuba_wrapping_mul;
 use tfhe::core_crypto::commons::math::random::RandomGenerator;

@@ -3,7 +3,7 @@
 //! A mask is the next words of AES in counter mode. tfhe's generator hands them out a byte at a
 //! time; this takes whole batches from the same cipher.
 
-use super::N;
+use super::parameters::N;
 use tfhe::core_crypto::commons::math::random::CompressionSeed;
 use tfhe_csprng::generators::aes_ctr::{Aes128Key, AesBlockCipher, AesCtrParams};
 use tfhe_csprng::generators::default::DefaultAes128BlockCipher;
@@ -64,7 +64,7 @@ fn draw(seed: &CompressionSeed, start: usize, words: &mut [u64]) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::crypto::{GLWE_SIZE, MODULUS, PARAMETERS, SMALL};
+    use crate::crypto::parameters::{GLWE_SIZE, MODULUS, PARAMETERS, SMALL};
     use tfhe::core_crypto::prelude::*;
     use tfhe_csprng::generators::aes_ctr::TableIndex;
     use tfhe_csprng::seeders::{Seed, XofSeed};

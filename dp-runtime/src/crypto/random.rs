@@ -40,7 +40,7 @@ pub fn seeded_by<T: Send>(mut seeder: impl Seeder + Send, make: impl FnOnce() ->
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::crypto::config;
+    use crate::crypto::parameters::config;
 
     struct Fixed(u128);
 

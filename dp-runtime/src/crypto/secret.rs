@@ -1,7 +1,8 @@
 //! The secret keys, and decryption.
 
 use super::evaluation::WITNESS_ROWS;
-use super::{N, PARAMETERS, SMALL, Switched};
+use super::parameters::{N, PARAMETERS, SMALL};
+use super::switched::Switched;
 use dp_plan::noise::POSITIONS;
 use tfhe::core_crypto::prelude::GlweSecretKey;
 use tfhe::shortint::client_key::atomic_pattern::{

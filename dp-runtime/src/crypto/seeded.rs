@@ -4,9 +4,13 @@
 //! would reuse a mask, which gives the secret key away and still decrypts correctly.
 
 use super::kernel::Workspace;
+use super::lwe::Lwe;
 use super::masks::{self, Shape};
+use super::parameters::{BLOCK_RING, GLWE_SIZE, MODULUS, N, PARAMETERS};
 use super::random::SystemSeeder;
-use super::{BLOCK_RING, GLWE_SIZE, Lwe, MODULUS, N, PARAMETERS, Secret, Selector, narrow, phase};
+use super::secret::Secret;
+use super::selector::Selector;
+use super::torus::{narrow, phase};
 pub use tfhe::core_crypto::commons::math::random::CompressionSeed;
 use tfhe::core_crypto::prelude::*;
 use tfhe_csprng::seeders::Seed;

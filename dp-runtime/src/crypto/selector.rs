@@ -4,8 +4,9 @@ pub use super::kernel::Spectrum;
 
 use super::kernel::shape::{GGSW, Polynomials};
 use super::kernel::{Factor, Lines, Term, Workspace, zeros};
-use super::{Lwe, N, narrow};
-use std::borrow::Borrow;
+use super::lwe::Lwe;
+use super::parameters::N;
+use super::torus::narrow;
 
 /// An encrypted bit, transformed.
 #[derive(Clone)]
@@ -102,14 +103,6 @@ impl Glwe {
     ) {
         let terms = terms.iter().map(|&(bit, first, second)| Term { ggsw: &bit.0, first, second });
         workspace.add_products(&mut self.0.0, terms);
-    }
-
-    /// Moves coefficient `k + code` to `k`, for the code with these bits, lowest first.
-    pub fn rotate_down(&mut self, bits: &[impl Borrow<Selector>], workspace: &mut Workspace) {
-        for (place, bit) in bits.iter().enumerate() {
-            let factor = Factor::Rotation(2 * N - (1 << place));
-            workspace.add_product(&mut self.0.0, &bit.borrow().0, factor);
-        }
     }
 
     /// Becomes 0 unless the bit is `wanted`.

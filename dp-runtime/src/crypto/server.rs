@@ -1,11 +1,10 @@
 //! The server's key material. Each part is expanded when it is first needed.
 
-use super::evaluation::{BootstrapKey, Rotation, SwitchKey, TwoBitKey, TwoBitSeeds, is_conformant};
+use super::evaluation::{BootstrapKey, Rotator, SwitchKey, TwoBitKey, TwoBitSeeds, is_conformant};
 use super::fresh::Zeros;
-use super::kernel::Workspace;
+use super::parameters::config;
 use super::random::{SystemSeeder, seeded_by};
 use super::secret::Secret;
-use super::{Lwe, config};
 use dp_plan::Kernel;
 use std::sync::OnceLock;
 use tfhe::conformance::ParameterSetConformant;
@@ -16,23 +15,6 @@ pub struct StoredKey {
     pub tfhe: tfhe::CompressedServerKey,
     /// Keys of format version 1 lack it.
     pub two_bit: Option<TwoBitSeeds>,
-}
-
-/// A kernel's expanded key.
-pub trait Rotator: Sync {
-    fn rotate(&self, batch: &[Rotation], workspace: &mut Workspace) -> Vec<Lwe>;
-}
-
-impl Rotator for BootstrapKey {
-    fn rotate(&self, batch: &[Rotation], workspace: &mut Workspace) -> Vec<Lwe> {
-        self.rotate(batch, workspace)
-    }
-}
-
-impl Rotator for TwoBitKey {
-    fn rotate(&self, batch: &[Rotation], workspace: &mut Workspace) -> Vec<Lwe> {
-        self.rotate(batch, workspace)
-    }
 }
 
 enum Source {

@@ -1,6 +1,6 @@
 //! Ciphertexts under the small key.
 
-use super::SMALL;
+use super::parameters::SMALL;
 use dp_plan::noise::POSITIONS;
 
 pub(super) const POSITION_BITS: u32 = POSITIONS.ilog2();

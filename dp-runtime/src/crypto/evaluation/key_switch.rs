@@ -1,11 +1,13 @@
 //! From the large key to the small one, and from 32 bits to positions.
 
 use super::tfhe_keys::{seeded, standard};
-use crate::crypto::kernel::shape::LEVELS;
-use crate::crypto::kernel::{Pages, ROW, Workspace, zeros};
+use crate::crypto::kernel::shape::{LEVELS, ROW};
+use crate::crypto::kernel::{Pages, Workspace, zeros};
+use crate::crypto::lwe::Lwe;
 use crate::crypto::masks::{self, Shape};
+use crate::crypto::parameters::{N, PARAMETERS, SMALL};
 use crate::crypto::switched::{POSITION_BITS, Switched};
-use crate::crypto::{Lwe, N, PARAMETERS, SMALL, narrow};
+use crate::crypto::torus::narrow;
 use rayon::prelude::*;
 use tfhe::core_crypto::prelude::*;
 

@@ -11,12 +11,12 @@ mod two_bit;
 pub use floor::{Floor, floor};
 pub use key_switch::{SwitchKey, WITNESS_ROWS};
 pub use one_bit::BootstrapKey;
-pub use rotation::{Rotation, accumulator};
+pub use rotation::{Rotation, Rotator, accumulator};
 pub use tfhe_keys::is_conformant;
 pub use two_bit::{TwoBitKey, TwoBitSeeds};
 
-use super::PARAMETERS;
 use super::kernel::shape;
+use super::parameters::PARAMETERS;
 
 // The kernels know nothing of tfhe.
 const _: () = assert!(

@@ -1,12 +1,12 @@
 //! The blind rotation that takes one bit of the key a step, with tfhe's own bootstrap key.
 
-use super::rotation::{Rotation, finish};
+use super::rotation::{Rotation, Rotator};
 use super::tfhe_keys::{CHECKED, seeded, standard};
 use crate::crypto::kernel::shape::{GGSW, HALF};
 use crate::crypto::kernel::{Factor, InstructionSet, PRODUCT_FLOPS, Pages, Workspace};
 use crate::crypto::masks::{self, Shape};
+use crate::crypto::parameters::{N, PARAMETERS, SMALL};
 use crate::crypto::selector::Glwe;
-use crate::crypto::{Lwe, N, PARAMETERS, SMALL};
 use bincode::Options;
 use rayon::prelude::*;
 use tfhe::core_crypto::prelude::Fft;
@@ -70,16 +70,10 @@ impl BootstrapKey {
         );
         Self(key)
     }
+}
 
-    pub fn rotate(&self, rotations: &[Rotation], workspace: &mut Workspace) -> Vec<Lwe> {
-        finish(self.turn(rotations, workspace), rotations)
-    }
-
-    pub(in crate::crypto) fn turn(
-        &self,
-        rotations: &[Rotation],
-        workspace: &mut Workspace,
-    ) -> Vec<Glwe> {
+impl Rotator for BootstrapKey {
+    fn turn(&self, rotations: &[Rotation], workspace: &mut Workspace) -> Vec<Glwe> {
         let mut sums: Vec<Glwe> = rotations.iter().map(Rotation::start).collect();
         for (step, ggsw) in self.0.chunks_exact(GGSW).enumerate() {
             // Each of the batch fetches its share of the next GGSW.

@@ -1,8 +1,11 @@
 //! What every kernel's blind rotation starts from and ends with.
 
+use crate::crypto::kernel::Workspace;
+use crate::crypto::lwe::Lwe;
+use crate::crypto::parameters::N;
 use crate::crypto::selector::Glwe;
 use crate::crypto::switched::Switched;
-use crate::crypto::{Lwe, N, phase};
+use crate::crypto::torus::phase;
 use dp_plan::Table;
 use dp_plan::noise::slot;
 
@@ -30,7 +33,7 @@ pub struct Rotation<'a> {
 
 impl Rotation<'_> {
     /// The table, turned by the input's body, and salted.
-    pub(in crate::crypto) fn start(&self) -> Glwe {
+    pub fn start(&self) -> Glwe {
         let mut salt = [0; N / 8];
         blake3::Hasher::new().update(&self.salt.to_le_bytes()).finalize_xof().fill(&mut salt);
         let coefficient = |index: usize| {
@@ -41,11 +44,17 @@ impl Rotation<'_> {
     }
 }
 
-/// Takes each rotation's output from the GLWE that a kernel has turned for it.
-pub fn finish(turned: Vec<Glwe>, rotations: &[Rotation]) -> Vec<Lwe> {
-    let output = |(mut glwe, rotation): (Glwe, &Rotation)| {
-        glwe.add_clear(0, accumulator(rotation.table, 0).1);
-        glwe.extract(0)
-    };
-    turned.into_iter().zip(rotations).map(output).collect()
+/// A kernel's expanded key.
+pub trait Rotator: Sync {
+    /// Each rotation's [start](Rotation::start), turned by its input's mask. All but the first
+    /// coefficient show the input, so only `rotate` and tests call this.
+    fn turn(&self, rotations: &[Rotation], workspace: &mut Workspace) -> Vec<Glwe>;
+
+    fn rotate(&self, rotations: &[Rotation], workspace: &mut Workspace) -> Vec<Lwe> {
+        let output = |(mut glwe, rotation): (Glwe, &Rotation)| {
+            glwe.add_clear(0, accumulator(rotation.table, 0).1);
+            glwe.extract(0)
+        };
+        self.turn(rotations, workspace).into_iter().zip(rotations).map(output).collect()
+    }
 }

@@ -1,6 +1,6 @@
 //! The parts of tfhe's server keys.
 
-use crate::crypto::PARAMETERS;
+use crate::crypto::parameters::PARAMETERS;
 use tfhe::conformance::ParameterSetConformant;
 use tfhe::shortint::atomic_pattern::compressed::{
     CompressedAtomicPatternServerKey, CompressedStandardAtomicPatternServerKey,

@@ -4,14 +4,14 @@
 //! 11". Their rows are GLWEs of tfhe's, under its key and with its noise. The step adds mask words
 //! that are already switched, so the modulus switch is as noisy as for one bit.
 
-use super::rotation::{Rotation, finish};
+use super::rotation::{Rotation, Rotator};
 use crate::crypto::kernel::{
     InstructionSet, PAIR, PAIR_FLOPS, PAIR_GADGET, Pages, Turning, Workspace,
 };
 use crate::crypto::masks::{self, Shape};
+use crate::crypto::parameters::{GLWE_SIZE, MODULUS, N, PARAMETERS, SMALL};
 use crate::crypto::secret::Secret;
 use crate::crypto::selector::Glwe;
-use crate::crypto::{GLWE_SIZE, Lwe, MODULUS, N, PARAMETERS, SMALL};
 use rayon::prelude::*;
 use std::collections::HashSet;
 use tfhe::core_crypto::commons::generators::DeterministicSeeder;
@@ -135,16 +135,10 @@ impl TwoBitKey {
         );
         Self(key)
     }
+}
 
-    pub fn rotate(&self, rotations: &[Rotation], workspace: &mut Workspace) -> Vec<Lwe> {
-        finish(self.turn(rotations, workspace), rotations)
-    }
-
-    pub(in crate::crypto) fn turn(
-        &self,
-        rotations: &[Rotation],
-        workspace: &mut Workspace,
-    ) -> Vec<Glwe> {
+impl Rotator for TwoBitKey {
+    fn turn(&self, rotations: &[Rotation], workspace: &mut Workspace) -> Vec<Glwe> {
         let mut glwes: Vec<Glwe> = rotations.iter().map(Rotation::start).collect();
         let mut batch = Vec::with_capacity(rotations.len());
         for (glwe, rotation) in glwes.iter_mut().zip(rotations) {

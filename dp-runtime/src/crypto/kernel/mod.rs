@@ -23,7 +23,6 @@ pub use floor::{Rates, transforms_of_one_bootstrap};
 pub use ggsw::{Factor, PRODUCT_FLOPS};
 pub use memory::{Lines, Pages, zeros};
 pub use pairs::{PAIR, PAIR_FLOPS, PAIR_GADGET, Turning};
-pub use shape::ROW;
 pub use simd::InstructionSet;
 pub use spectrum::{Spectrum, Term};
 pub use workspace::Workspace;

@@ -96,7 +96,7 @@ fn assert_close(ours: &Polynomials, exact: &Exact, allowed: f64, workspace: &Wor
 
 #[test]
 fn this_processors_vectors_are_the_ones_in_use() {
-    let name = super::instruction_set();
+    let name = InstructionSet::best().name();
     println!("{name}");
     #[cfg(target_arch = "x86_64")]
     assert!(name.starts_with("AVX") || !is_x86_feature_detected!("avx2"));

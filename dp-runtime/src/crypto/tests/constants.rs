@@ -1,6 +1,6 @@
 //! The noise model's constants, held against tfhe's formulas.
 
-use crate::crypto::{BLOCK_RING, N, PARAMETERS, SMALL};
+use crate::crypto::parameters::{BLOCK_RING, N, PARAMETERS, SMALL};
 use dp_plan::noise;
 use tfhe::core_crypto::commons::noise_formulas::{
     centered_mean_shifted_modulus_switch as modulus, lwe_keyswitch as switch,

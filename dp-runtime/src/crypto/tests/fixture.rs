@@ -1,9 +1,10 @@
 //! Keys for the tests, and measuring noise with them.
 
 use crate::crypto::evaluation::TwoBitSeeds;
+use crate::crypto::lwe::Lwe;
+use crate::crypto::parameters::{N, config};
 use crate::crypto::secret::{Secret, dot};
 use crate::crypto::selector::Glwe;
-use crate::crypto::{Lwe, N, config};
 use std::sync::LazyLock;
 use tfhe::core_crypto::prelude::new_seeder;
 

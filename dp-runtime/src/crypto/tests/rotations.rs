@@ -2,56 +2,37 @@
 
 use super::fixture::{COMPRESSED, SECRET, Share, TWO_BIT, distance, error, mean_square, scaled};
 use crate::crypto::evaluation::{
-    BootstrapKey, Rotation, SwitchKey, TwoBitKey, TwoBitSeeds, accumulator,
+    BootstrapKey, Rotation, Rotator, SwitchKey, TwoBitKey, TwoBitSeeds, accumulator,
 };
 use crate::crypto::kernel::{InstructionSet, Workspace};
+use crate::crypto::lwe::Lwe;
+use crate::crypto::parameters::{BLOCK_RING, N, SMALL};
 use crate::crypto::secret::dot;
 use crate::crypto::selector::Glwe;
 use crate::crypto::switched::Switched;
-use crate::crypto::{BLOCK_RING, Lwe, N, SMALL, phase};
+use crate::crypto::torus::phase;
 use dp_plan::noise::{self, POSITIONS};
 use dp_plan::{Kernel, Table};
 use std::collections::HashSet;
 
-enum Key {
-    OneBit(BootstrapKey),
-    TwoBit(TwoBitKey),
+fn key(kernel: Kernel, set: InstructionSet) -> Box<dyn Rotator> {
+    match kernel {
+        Kernel::OneBit => Box::new(BootstrapKey::from_compressed_on(set, &COMPRESSED)),
+        Kernel::TwoBit => Box::new(TwoBitKey::expand_on(set, &TWO_BIT)),
+    }
 }
 
-impl Key {
-    fn new(kernel: Kernel, set: InstructionSet) -> Self {
-        match kernel {
-            Kernel::OneBit => Self::OneBit(BootstrapKey::from_compressed_on(set, &COMPRESSED)),
-            Kernel::TwoBit => Self::TwoBit(TwoBitKey::expand_on(set, &TWO_BIT)),
-        }
-    }
-
-    fn rotate(&self, rotations: &[Rotation], workspace: &mut Workspace) -> Vec<Lwe> {
-        match self {
-            Self::OneBit(key) => key.rotate(rotations, workspace),
-            Self::TwoBit(key) => key.rotate(rotations, workspace),
-        }
-    }
-
-    fn turn(&self, rotations: &[Rotation], workspace: &mut Workspace) -> Vec<Glwe> {
-        match self {
-            Self::OneBit(key) => key.turn(rotations, workspace),
-            Self::TwoBit(key) => key.turn(rotations, workspace),
-        }
-    }
-
-    /// The mean square error of every coefficient, for each of so many rotations of random inputs.
-    fn mean_squares(&self, count: usize, workspace: &mut Workspace) -> Vec<f64> {
-        let (table, mut random) = (table(), fastrand::Rng::with_seed(1));
-        let rotation = |salt| Rotation { input: random_input(&mut random), table: &table, salt };
-        let rotations: Vec<_> = (0..count as u64).map(rotation).collect();
-        let glwes = rotations.chunks(8).flat_map(|batch| self.turn(batch, workspace));
-        let measure = |(glwe, rotation): (Glwe, &Rotation)| {
-            let position = SECRET.position(&rotation.input) as usize;
-            mean_square(&glwe, |index| accumulator(&table, (position + index) % (2 * N)).0)
-        };
-        glwes.zip(&rotations).map(measure).collect()
-    }
+/// The mean square error of every coefficient, for each of many rotations of random inputs.
+fn mean_squares(key: &dyn Rotator, workspace: &mut Workspace) -> Vec<f64> {
+    let (table, mut random) = (table(), fastrand::Rng::with_seed(1));
+    let rotation = |salt| Rotation { input: random_input(&mut random), table: &table, salt };
+    let rotations: Vec<_> = (0..scaled(320) as u64).map(rotation).collect();
+    let glwes = rotations.chunks(8).flat_map(|batch| key.turn(batch, workspace));
+    let measure = |(glwe, rotation): (Glwe, &Rotation)| {
+        let position = SECRET.position(&rotation.input) as usize;
+        mean_square(&glwe, |index| accumulator(&table, (position + index) % (2 * N)).0)
+    };
+    glwes.zip(&rotations).map(measure).collect()
 }
 
 fn function(value: u64) -> u64 {
@@ -88,7 +69,7 @@ fn bootstraps_agree_with_tfhes_on_every_kernel_and_instruction_set() {
 
     for set in InstructionSet::available() {
         let mut workspace = Workspace::with(set);
-        let mut check = |kernel: Kernel, switch_key: &SwitchKey, key: Key| {
+        let mut check = |kernel: Kernel, switch_key: &SwitchKey, key: Box<dyn Rotator>| {
             let switched = switch_key.switch(&inputs, &workspace).into_iter();
             let rotations: Vec<_> =
                 switched.map(|input| Rotation { input, table: &table, salt: 0 }).collect();
@@ -98,17 +79,17 @@ fn bootstraps_agree_with_tfhes_on_every_kernel_and_instruction_set() {
             }
         };
         for kernel in Kernel::ALL {
-            check(kernel, &from_compressed, Key::new(kernel, set));
+            check(kernel, &from_compressed, key(kernel, set));
         }
-        check(Kernel::OneBit, &from_tfhe, Key::OneBit(BootstrapKey::from_tfhe_on(set, &theirs)));
+        check(Kernel::OneBit, &from_tfhe, Box::new(BootstrapKey::from_tfhe_on(set, &theirs)));
     }
 }
 
 #[test]
 fn each_kernels_variance_is_within_its_entry_in_the_model() {
     for kernel in Kernel::ALL {
-        let key = Key::new(kernel, InstructionSet::best());
-        let samples = key.mean_squares(scaled(320), &mut Workspace::new());
+        let key = key(kernel, InstructionSet::best());
+        let samples = mean_squares(&*key, &mut Workspace::new());
         Share::of(kernel.name(), &samples, variance(kernel)).assert_between(0.75);
     }
 }
@@ -119,10 +100,10 @@ fn each_kernels_variance_is_within_its_entry_in_the_model() {
 fn that_holds_on_every_instruction_set_and_for_a_key_of_tfhes() {
     let theirs = COMPRESSED.decompress();
     for set in InstructionSet::available() {
-        let own = Kernel::ALL.map(|kernel| (kernel, "stored", Key::new(kernel, set)));
-        let imported = Key::OneBit(BootstrapKey::from_tfhe_on(set, &theirs));
+        let own = Kernel::ALL.map(|kernel| (kernel, "stored", key(kernel, set)));
+        let imported: Box<dyn Rotator> = Box::new(BootstrapKey::from_tfhe_on(set, &theirs));
         for (kernel, source, key) in own.into_iter().chain([(Kernel::OneBit, "tfhe's", imported)]) {
-            let samples = key.mean_squares(scaled(320), &mut Workspace::with(set));
+            let samples = mean_squares(&*key, &mut Workspace::with(set));
             let what = format!("{kernel}, {source} key, {}", set.name());
             Share::of(&what, &samples, variance(kernel)).assert_between(0.75);
         }
@@ -135,7 +116,7 @@ fn that_holds_on_every_instruction_set_and_for_a_key_of_tfhes() {
 fn that_holds_for_the_outputs_themselves() {
     let (table, mut random) = (table(), fastrand::Rng::with_seed(5));
     for kernel in Kernel::ALL {
-        let (key, mut workspace) = (Key::new(kernel, InstructionSet::best()), Workspace::new());
+        let (key, mut workspace) = (key(kernel, InstructionSet::best()), Workspace::new());
         let mut samples = Vec::new();
         for salt in 0..scaled(800) as u64 {
             let batch = [(); 8].map(|()| Rotation {
@@ -185,7 +166,7 @@ fn one_input_rotated_twice_gives_independent_noise() {
     let rotations: Vec<_> =
         (0..96).map(|salt| Rotation { input: input.clone(), table: &table, salt }).collect();
     for kernel in Kernel::ALL {
-        let key = Key::new(kernel, InstructionSet::best());
+        let key = key(kernel, InstructionSet::best());
         let outputs = key.rotate(&rotations, &mut Workspace::new());
         let errors: Vec<f64> =
             outputs.iter().map(|lwe| error(lwe, turned.wrapping_add(offset))).collect();
@@ -202,7 +183,7 @@ fn an_output_does_not_depend_on_its_batch() {
     let rotations =
         [0, 1, 2].map(|salt| Rotation { input: random_input(&mut random), table: &table, salt });
     for kernel in Kernel::ALL {
-        let (key, mut workspace) = (Key::new(kernel, InstructionSet::best()), Workspace::new());
+        let (key, mut workspace) = (key(kernel, InstructionSet::best()), Workspace::new());
         let together = key.rotate(&rotations, &mut workspace);
         assert!(key.rotate(&rotations[2..], &mut workspace)[0].0 == together[2].0, "{kernel}");
         assert!(key.rotate(&[], &mut workspace).is_empty());

@@ -2,8 +2,8 @@
 
 use super::fixture::{SECRET, Share, mean_square, phases, scaled};
 use crate::crypto::kernel::{InstructionSet, Workspace};
+use crate::crypto::parameters::{GLWE_SIZE, MODULUS, N, PARAMETERS};
 use crate::crypto::selector::{Glwe, Selector, Spectrum};
-use crate::crypto::{GLWE_SIZE, MODULUS, N, PARAMETERS};
 use dp_plan::noise;
 use fastrand::Rng;
 use tfhe::core_crypto::commons::generators::EncryptionRandomGenerator;
