@@ -8,6 +8,8 @@ mod manual {
     struct Language;
     #[doc = include_str!("../../docs/noise.md")]
     struct Noise;
+    #[doc = include_str!("../../docs/proteins.md")]
+    struct Proteins;
     #[doc = include_str!("../../docs/tfhe.md")]
     struct Tfhe;
     #[doc = include_str!("../../docs/tutorial.md")]

@@ -161,6 +161,14 @@ impl Expr {
         }
     }
 
+    /// Replaces the outermost nodes for which `replacement` gives one.
+    pub fn replace(&mut self, replacement: &mut dyn FnMut(&Self) -> Option<Self>) {
+        match replacement(self) {
+            Some(new) => *self = new,
+            None => self.children_mut().iter_mut().for_each(|child| child.replace(replacement)),
+        }
+    }
+
     /// Itself and everything below it.
     pub fn nodes(&self) -> Vec<&Self> {
         let mut nodes = vec![self];
@@ -183,6 +191,11 @@ impl Expr {
     pub fn reads(&self) -> Vec<(Neighbour, Place)> {
         let read = |node| if let &Self::Read(at, place) = node { Some((at, place)) } else { None };
         self.nodes().into_iter().filter_map(read).collect()
+    }
+
+    /// Whether `inf` or `-inf` stands anywhere in it.
+    pub fn holds_infinity(&self) -> bool {
+        self.nodes().iter().any(|node| matches!(node, Self::Constant(value) if is_infinite(*value)))
     }
 
     /// Whether a condition in it reads a matrix.

@@ -1,5 +1,6 @@
 //! The table form of a cell: small states, linear keys and lookups.
 
+use crate::interval::Interval;
 use crate::kernel::Kernel;
 use crate::program::{Extreme, add, multiply};
 use crate::table::Table;
@@ -64,7 +65,7 @@ pub struct Read {
 }
 
 /// One bootstrap.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Lookup {
     /// The slot to read.
     pub key: Linear,
@@ -78,7 +79,7 @@ pub struct State {
     /// Its name.
     pub name: String,
     /// Its least and greatest value.
-    pub range: (i64, i64),
+    pub range: Interval,
     /// The ring that it lives on.
     pub ring: u32,
     /// Its value in this cell.
@@ -124,9 +125,11 @@ pub struct Total {
     /// A cell's term.
     pub term: Linear,
     /// The least and greatest term.
-    pub range: (i64, i64),
+    pub range: Interval,
     /// The ring that terms live on.
     pub ring: u32,
+    /// Terms and states are this many times smaller than the program's values.
+    pub factor: i64,
 }
 
 /// Which cells give a term, and how terms make the result.

@@ -1,12 +1,16 @@
 //! Plans in words, for generated rustdoc and for `explain`.
 
-use crate::{Cell, Certificate, Function, Lookup, Lowering, Plan, noise};
+use crate::cell::{Cell, Certificate, Lookup};
+use crate::digits::{Cost, Digits, Form};
+use crate::noise;
+use crate::plan::{Function, Lowering, Plan};
 use std::fmt::{self, Display, Formatter};
 
 impl Display for Plan {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match &self.lowering {
             Lowering::Tables(cell) => self.describe(cell, f)?,
+            Lowering::Digits(digits) => digits.fmt(f)?,
             Lowering::Wide { reason } => writeln!(f, "wide integers, because {reason}")?,
         }
         let allowed = [
@@ -25,6 +29,9 @@ impl Display for Plan {
 impl Plan {
     fn describe(&self, cell: &Cell, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(f, "bootstraps a cell: {}", cell.lookups.len())?;
+        if cell.total.factor > 1 {
+            writeln!(f, "common factor: {}", cell.total.factor)?;
+        }
         let first = cell.names.len() - cell.lookups.len();
         for (lookup, name) in cell.lookups.iter().zip(&cell.names[first..]) {
             let budget = noise::budget(lookup.table.ring(), self.policy.failure_bits);
@@ -32,8 +39,7 @@ impl Plan {
             lookup.describe(&cell.names, f)?;
         }
         for state in &cell.states {
-            let (low, high) = state.range;
-            writeln!(f, "next {}: {low}..={high} = {}", state.name, state.next.show(&cell.names))?;
+            writeln!(f, "next {}: {} = {}", state.name, state.range, state.next.show(&cell.names))?;
         }
         for (index, certificate) in cell.kernels.iter().enumerate() {
             match index {
@@ -59,6 +65,75 @@ impl Plan {
     }
 }
 
+impl Display for Digits {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(f, "digits, because {}", self.reason)?;
+        if self.factor > 1 {
+            writeln!(f, "common factor: {}", self.factor)?;
+        }
+        self.main().fmt(f)?;
+        let others = self.whole[1..].iter().map(|form| ("", form));
+        for (place, Form { summary, style, cost, .. }) in
+            others.chain(self.banded.iter().map(|form| ("in a band, ", form)))
+        {
+            let (kernel, base, cost) = (style.kernel, style.base(), cost.total());
+            writeln!(
+                f,
+                "{place}on the {kernel} kernel: {summary} in base {base}, about {cost:.1} in all"
+            )?;
+        }
+        let grows = self.main().handed_on().iter();
+        let grows: Vec<&str> =
+            grows.filter(|state| !state.range.is_finite()).map(|state| &*state.name).collect();
+        write!(f, "cheaper with: smaller costs, or costs with a common factor")?;
+        if !grows.is_empty() {
+            write!(
+                f,
+                "; shorter strings, or a `min` or `max` that bounds {}",
+                grows.join(" and ")
+            )?;
+        }
+        writeln!(f)
+    }
+}
+
+impl Display for Form {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Self { summary, style, cost, .. } = self;
+        match cost.most {
+            Some(most) => writeln!(f, "bootstraps a cell: {most}")?,
+            None => writeln!(
+                f,
+                "bootstraps a cell: more with each further digit that the lengths call for"
+            )?,
+        }
+        writeln!(
+            f,
+            "estimate at length {}: {:.1} for the states, {:.1} for refreshes, {:.1} for the result",
+            Cost::LENGTH,
+            cost.states,
+            cost.refreshes,
+            cost.result
+        )?;
+        writeln!(
+            f,
+            "{summary} in base {} on ring {}, noise budget {}",
+            style.base(),
+            style.ring,
+            style.budget
+        )?;
+        for state in &self.states {
+            let digits = match (state.range.is_finite(), style.digits(state.range).len()) {
+                (false, _) => "the digits that its cell needs".to_owned(),
+                (_, 1) => "1 digit".to_owned(),
+                (_, count) => format!("{count} digits"),
+            };
+            writeln!(f, "  {}: {}, in {digits}", state.name, state.range)?;
+        }
+        Ok(())
+    }
+}
+
 impl Lookup {
     fn describe(&self, names: &[String], f: &mut Formatter<'_>) -> fmt::Result {
         let table = &self.table;
@@ -71,7 +146,8 @@ impl Lookup {
 
 impl Display for Function {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let names: Vec<String> = self.arguments.iter().map(|a| a.0.clone()).collect();
+        let names: Vec<String> =
+            self.arguments.iter().map(|argument| argument.name.clone()).collect();
         writeln!(f, "table of {}", names.join(", "))?;
         self.lookup.describe(&names, f)
     }

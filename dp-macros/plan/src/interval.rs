@@ -117,12 +117,6 @@ impl From<(i64, i64)> for Interval {
     }
 }
 
-impl From<Interval> for (i64, i64) {
-    fn from(interval: Interval) -> Self {
-        (interval.low, interval.high)
-    }
-}
-
 impl fmt::Display for Interval {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let show = |value: i64| match value {

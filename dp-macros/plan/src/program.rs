@@ -142,15 +142,15 @@ pub struct Matrix {
     pub border: Border,
 }
 
-/// Row 0 and column 0. Each `(start, step)` gives `start + step * index` from index 1 on.
+/// Row 0 and column 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Border {
     /// The value at `(0, 0)`.
     pub origin: i64,
     /// The values at `(i, 0)`.
-    pub column: (i64, i64),
+    pub column: Line,
     /// The values at `(0, j)`.
-    pub row: (i64, i64),
+    pub row: Line,
 }
 
 impl Border {
@@ -159,9 +159,31 @@ impl Border {
     pub fn at(&self, i: usize, j: usize) -> i64 {
         match (i, j) {
             (0, 0) => self.origin,
-            (_, 0) => add(self.column.0, multiply(self.column.1, i as i64)),
-            _ => add(self.row.0, multiply(self.row.1, j as i64)),
+            (_, 0) => self.column.at(i),
+            _ => self.row.at(j),
         }
+    }
+}
+
+/// `start + step * index`, from index 1 on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Line {
+    /// What it would be at index 0. It may be infinite.
+    pub start: i64,
+    /// What each index adds.
+    pub step: i64,
+}
+
+impl Line {
+    /// The same value at every index.
+    pub fn flat(start: i64) -> Self {
+        Self { start, step: 0 }
+    }
+
+    /// Its value at an index.
+    #[inline]
+    pub fn at(self, index: usize) -> i64 {
+        add(self.start, multiply(self.step, index as i64))
     }
 }
 

@@ -1,5 +1,6 @@
 //! Lookup tables that one negacyclic bootstrap can evaluate.
 
+use crate::interval::Interval;
 use crate::program::add;
 use serde::{Deserialize, Serialize};
 
@@ -52,6 +53,15 @@ impl Table {
             .collect();
         entries.extend(entries.clone().iter().map(|value| add(offset, -value)));
         Ok(Self { entries, offset, output_ring })
+    }
+
+    /// The table of a function on a range of keys, with its values on the same ring, if it has one.
+    pub fn of(ring: u32, keys: Interval, function: impl Fn(i64) -> i64) -> Option<Self> {
+        if keys.span() >= i64::from(ring) {
+            return None;
+        }
+        let points: Vec<(i64, i64)> = keys.values().map(|key| (key, function(key))).collect();
+        Self::fit(ring, ring, &points).ok()
     }
 
     /// The number of slots.

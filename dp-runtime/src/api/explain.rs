@@ -10,10 +10,10 @@ use serde::Serialize;
 pub struct Explanation {
     /// The declared name.
     pub name: String,
-    /// The bootstraps of one cell, without equality, refreshes and the result. `None` for wide
-    /// integers, whose cost grows with the lengths.
+    /// The bootstraps of one cell, without equality, refreshes and the result. `None` if they
+    /// grow with the lengths.
     pub bootstraps_per_cell: Option<usize>,
-    /// Why the plan uses wide integers, if it does.
+    /// Why the plan uses digits or wide integers in place of tables, if it does.
     pub wide_because: Option<String>,
     /// The tables of one cell, in order.
     pub tables: Vec<TableInfo>,
@@ -82,17 +82,24 @@ impl Explanation {
                 .zip(&cell.lookups)
                 .map(|(name, lookup)| TableInfo::of(name, lookup, &cell.names, bits))
         });
+        let (bootstraps_per_cell, wide_because, refreshes_per_cell) = match &plan.lowering {
+            Lowering::Tables(cell) => (Some(cell.lookups.len()), None, cell.refreshes_per_cell),
+            Lowering::Digits(digits) => {
+                let cost = digits.main().cost;
+                (cost.most, Some(&digits.reason), cost.refreshes)
+            }
+            Lowering::Wide { reason } => (None, Some(reason), 0.0),
+        };
+        // Digits are refreshed as their noise asks, and nothing is proved of when that starts.
+        let digits_refresh =
+            matches!(plan.lowering, Lowering::Digits(_)) && plan.policy.max_length.is_none();
         Self {
             name: plan.name.clone(),
-            bootstraps_per_cell: cell.map(|cell| cell.lookups.len()),
-            wide_because: if let Lowering::Wide { reason } = &plan.lowering {
-                Some(reason.clone())
-            } else {
-                None
-            },
+            bootstraps_per_cell,
+            wide_because: wide_because.cloned(),
             tables: tables.collect(),
-            refresh_period: cell.and_then(|cell| cell.refresh_period),
-            refreshes_per_cell: cell.map_or(0.0, |cell| cell.refreshes_per_cell),
+            refresh_period: cell.map_or(digits_refresh.then_some(0), |cell| cell.refresh_period),
+            refreshes_per_cell,
             max_length: plan.policy.max_length,
             log2_failure: -f64::from(bits),
             band: plan.bounds.is_some_and(|bounds| bounds.band),

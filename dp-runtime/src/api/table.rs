@@ -19,7 +19,7 @@ impl Table {
     /// Its key, ring and entries, as data.
     pub fn explain(&self) -> TableInfo {
         let names: Vec<String> =
-            self.0.arguments.iter().map(|argument| argument.0.clone()).collect();
+            self.0.arguments.iter().map(|argument| argument.name.clone()).collect();
         TableInfo::of("table", &self.0.lookup, &names, Policy::default().failure_bits)
     }
 
@@ -30,11 +30,11 @@ impl Table {
             let cause = format!("the table takes {} arguments", arguments.len());
             return Err(Error::refused(Refusal::NumberOfArguments, cause));
         }
-        for ((name, low, high), &range) in arguments.iter().zip(ranges) {
-            if !Interval::new(*low, *high).covers(range) {
+        for (dp_plan::Argument { name, range: allowed }, &range) in arguments.iter().zip(ranges) {
+            if !allowed.covers(range) {
                 return Err(Error::refused(
                     Refusal::ArgumentOutOfRange,
-                    format!("`{name}` can lie outside {low}..={high}"),
+                    format!("`{name}` can lie outside {allowed}"),
                 ));
             }
         }
@@ -50,7 +50,7 @@ impl Table {
     /// Looks up blocks of tfhe's `shortint`, in one bootstrap. The table must be on ring 32, with
     /// values from 0 to 15, and each block's degree must lie within its argument's range.
     pub fn apply(&self, key: &ServerKey, arguments: &[&Ciphertext]) -> Result<Ciphertext> {
-        let (lookup, values) = (&self.0.lookup, Interval::from(self.0.range));
+        let (lookup, values) = (&self.0.lookup, self.0.range);
         let is_on_blocks = [lookup.table.ring(), lookup.table.output_ring] == [BLOCK_RING; 2];
         if !is_on_blocks || !Interval::new(0, 15).covers(values) {
             return Err(Error::refused(

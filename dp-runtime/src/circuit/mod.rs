@@ -9,6 +9,7 @@ mod builder;
 mod columns;
 mod noise;
 mod number;
+mod rebase;
 mod wire;
 
 pub use adder::Adder;

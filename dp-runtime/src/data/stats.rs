@@ -46,6 +46,8 @@ pub struct Stats {
     pub result_bootstraps: u64,
     /// The nodes of decision diagrams, at one CMux each.
     pub nodes: u64,
+    /// The CMux that read symbols for a grid.
+    pub symbol_cmux: u64,
     /// The longest chain of bootstraps, outside wide integers. `bootstraps / depth` threads can be
     /// kept busy.
     pub depth: u64,

@@ -2,6 +2,7 @@
 //! then computes values. None knows of another, or of how values are revealed.
 
 pub mod diagram;
+pub mod digits;
 pub mod engine;
 pub mod evaluate;
 pub mod execution;

@@ -222,7 +222,7 @@ pub fn is_never_negative(plan: &Plan) -> bool {
     let anything =
         never_negative.join(Interval::new(-LARGE, 0).into()).join(Possible::point(-INFINITY));
     // Assume it of every matrix whose borders allow it, and drop those that then break it.
-    let rises_from_zero = |(start, step): (i64, i64)| step >= 0 && start + step >= 0;
+    let rises_from_zero = |line: dp_plan::Line| line.step >= 0 && line.at(1) >= 0;
     let mut assumed: Vec<bool> = (program.matrices.iter().map(|matrix| matrix.border))
         .map(|border| {
             border.origin >= 0 && rises_from_zero(border.column) && rises_from_zero(border.row)

@@ -4,13 +4,14 @@ use crate::base::error::{Error, Result};
 use crate::base::refusal::Refusal;
 use crate::data::stats::Decline;
 use crate::engines::diagram::Diagram;
+use crate::engines::digits::Digits;
 use crate::engines::engine::{Cost, Engine, Offer};
 use crate::engines::tables::Tables;
 use crate::engines::task::{Setting, Task};
 use crate::engines::wide::Wide;
 
 /// Every engine. Those that must build to count come last, so that the others' bids bound them.
-pub const ENGINES: &[&dyn Engine] = &[&Tables, &Wide, &Diagram];
+pub const ENGINES: &[&dyn Engine] = &[&Tables, &Digits, &Wide, &Diagram];
 
 /// One engine's offer, and the tasks for which it is the cheapest.
 pub struct Assignment<'a> {

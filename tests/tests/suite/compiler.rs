@@ -1,8 +1,12 @@
 //! Random declarations through the compiler's passes, held against direct evaluation.
 
+#[path = "../../../dp-macros/compiler/tests/random/generator.rs"]
+mod generator;
+
 use crate::{capped, word};
-use dp_runtime::{Alphabet, Encoding, Engine, Options, Plan, simulator};
+use dp_runtime::{Alphabet, Encoding, Engine, Error, Options, Plan, Text, simulator};
 use fastrand::Rng;
+use generator::Declaration;
 
 fn compile(source: &str) -> Result<Plan, String> {
     let plan = dp_compiler::compile_recurrence(source.parse().unwrap())
@@ -41,6 +45,160 @@ fn pairs(rng: &mut Rng) -> Vec<(String, String, Option<u32>)> {
         (a, b, rng.bool().then(|| rng.u32(..8)))
     };
     [2, 2, 5, 5, 5, 8, 8, 8, 40].map(pair).to_vec()
+}
+
+/// A run's result, or the sign of the infinity that it is refused for.
+fn outcome(result: dp_runtime::Result<i64>, expected: f64, what: &str) -> f64 {
+    match result {
+        Ok(score) => score as f64,
+        Err(error) if error.to_string().contains("infinite") && expected.is_infinite() => expected,
+        Err(error) => panic!("{error}\n{what}"),
+    }
+}
+
+fn alphabet() -> Alphabet {
+    Alphabet::integers(generator::SYMBOLS - 1)
+}
+
+/// The next random declaration that compiles. The compiler's own tests judge its refusals.
+fn random_plan(rng: &mut Rng, is_wide: bool) -> (Declaration, Plan) {
+    loop {
+        let mut declaration = Declaration::random(rng);
+        declaration.is_wide = is_wide;
+        match compile(&declaration.to_string()) {
+            Ok(plan) => return (declaration, plan),
+            Err(error) => assert!(error.contains("infinite for all strings"), "{error}"),
+        }
+    }
+}
+
+#[test]
+fn random_declarations_run_on_every_engine() {
+    let rounds = std::env::var("FUZZ_ROUNDS").map_or(120, |rounds| rounds.parse().unwrap());
+    let mut engines = std::collections::BTreeSet::new();
+    for seed in 0..rounds {
+        let mut rng = Rng::with_seed(1000 + seed);
+        let (declaration, plan) = random_plan(&mut rng, seed % 6 == 0);
+        // Compact text has the noisiest inputs, but gives no symbol's value.
+        let selectors = Encoding::new(alphabet());
+        let other =
+            if declaration.has_scores { selectors.clone() } else { selectors.clone().compact() };
+        for longest in [1, 2, 3, 5, 5, 12] {
+            let [a, b] = declaration.strings(&mut rng, longest);
+            let exact = declaration.evaluate(&a, &b);
+            let near = (exact.clamp(0.0, 1000.0) as u32 + rng.u32(..5)).saturating_sub(2);
+            let cutoff = rng.bool().then_some(near);
+            let what = format!("seed {seed}: {declaration}\n{plan}{a:?} {b:?} {cutoff:?}");
+            assert_eq!(outcome(plan.clear(&a, &b), exact, &what), exact, "{what}");
+
+            let expected =
+                exact.min(cutoff.map_or(f64::INFINITY, |cutoff| f64::from(cutoff) + 1.0));
+            let encrypt = |text, encoding| simulator::encrypt(text, encoding).unwrap();
+            let (x, y, p, q) = (
+                encrypt(&a, &selectors),
+                encrypt(&b, &selectors),
+                encrypt(&a, &other),
+                encrypt(&b, &other),
+            );
+            let (auto, grid) =
+                (crate::with_cutoff(cutoff), crate::with_cutoff(cutoff).engine(Engine::Grid));
+            let runs: [(Text, Text, &Options); 5] = [
+                ((&p).into(), (&q).into(), &grid),
+                ((&a).into(), (&q).into(), &grid),
+                ((&x).into(), (&y).into(), &auto),
+                ((&x).into(), (&b).into(), &auto),
+                ((&a).into(), (&y).into(), &auto),
+            ];
+            for (index, (a, b, options)) in runs.into_iter().enumerate() {
+                let run = plan.run(simulator::server_key(), a, b, options);
+                let offers = run.iter().flat_map(|run| &run.stats.offers);
+                engines.extend(offers.filter(|offer| offer.taken > 0).map(|offer| offer.engine));
+                let score = run.and_then(|run| simulator::decrypt(&run.result));
+                assert_eq!(outcome(score, expected, &what), expected, "run {index}, {what}");
+            }
+        }
+    }
+    for engine in ["tables", "digits", "wide integers", "diagram"] {
+        assert!(engines.contains(engine), "{engine} is not among {engines:?}");
+    }
+}
+
+#[test]
+fn a_random_declaration_of_each_form_of_digits_runs_under_encryption() {
+    let ((client, server), mut rng) = (&*crate::KEYS, Rng::with_seed(7));
+    let mut wanted = vec!["values", "differences", "differences and values", "slices of values"];
+    while !wanted.is_empty() {
+        let (declaration, plan) = random_plan(&mut rng, false);
+        let description = plan.to_string();
+        let Some(form) =
+            wanted.iter().position(|form| description.contains(&format!("\n{form} in base")))
+        else {
+            continue;
+        };
+        let [a, b] = declaration.strings(&mut rng, 3);
+        let (encoding, options) = (Encoding::new(alphabet()), Options::new().engine(Engine::Grid));
+        let [x, y] = [&a, &b].map(|text| simulator::encrypt(text, &encoding).unwrap());
+        let count =
+            plan.run(simulator::server_key(), &x, &y, &options).map(|run| run.stats.bootstraps);
+        if !count.is_ok_and(|count| (30..120).contains(&count)) {
+            continue;
+        }
+        let [x, y] = [&a, &b].map(|text| client.encrypt(text, &encoding).unwrap());
+        let score = plan.run(server, &x, &y, &options).and_then(|run| client.decrypt(&run.result));
+        let (expected, what) =
+            (declaration.evaluate(&a, &b), format!("{declaration}\n{a:?} {b:?}"));
+        assert_eq!(outcome(score, expected, &what), expected, "{what}");
+        wanted.remove(form);
+    }
+}
+
+#[test]
+fn the_commonest_spelling_of_levenshtein_keeps_its_band() {
+    let plan = compile(
+        "R(a, b) { D[i][0] = i; D[0][j] = j; D[i][j] = if a[i] == b[j] { D[i-1][j-1] }
+            else { 1 + min(D[i-1][j], D[i][j-1], D[i-1][j-1]) }; }",
+    )
+    .unwrap();
+    let mut rng = Rng::with_seed(8);
+    let a = word(&mut rng, 100, "abcd");
+    let b = format!("{}x{}", &a[..30], &a[30..99]);
+    let [x, y] =
+        [&a, &b].map(|text| simulator::encrypt(text, &Encoding::new(Alphabet::ascii())).unwrap());
+    let options = Options::new().cutoff(3).engine(Engine::Grid);
+    let run = plan.run(simulator::server_key(), &x, &y, &options).unwrap();
+    assert_eq!(simulator::decrypt(&run.result).unwrap(), strsim::levenshtein(&a, &b) as i64);
+    assert!(run.stats.bootstraps <= 400, "{}", run.stats.bootstraps);
+}
+
+#[test]
+fn the_symbols_may_decide_whether_a_value_is_infinite() {
+    let source = "R(a, b) { D[0][0] = 0; D[i][0] = inf; D[0][j] = 0;
+        D[i][j] = min(D[i][j-1] + 1, if a[i] == b[j] { D[i-1][j-1] } else { inf }); }";
+    let plan = compile(source).unwrap();
+    check(&plan, ("12", "102"), None, 1, source);
+    let [a, b] = ["12", "201"]
+        .map(|text| simulator::encrypt(text, &Encoding::new(Alphabet::ascii())).unwrap());
+    let score = |options: Options| {
+        let run = plan.run(simulator::server_key(), &a, &b, &options.engine(Engine::Grid))?;
+        simulator::decrypt(&run.result)
+    };
+    crate::refuses(score(Options::new()), "infinite");
+    assert_eq!(score(Options::new().cutoff(5)).unwrap(), 6);
+}
+
+#[test]
+fn a_common_factor_keeps_padding_and_cutoffs() {
+    let source = "R(a, b) { D[i][0] = 7 * i; D[0][j] = 7 * j; at most 1 bootstrap;
+        D[i][j] = min(D[i-1][j] + 7, D[i][j-1] + 7, D[i-1][j-1] + 7 * (a[i] != b[j])); }";
+    let (plan, mut rng) = (compile(source).unwrap(), Rng::with_seed(9));
+    let padded = Encoding::new(Alphabet::ascii()).pad(44);
+    for (a, b, cutoff) in (0..8).flat_map(|_| pairs(&mut rng)).collect::<Vec<_>>() {
+        let (expected, cutoff) = (7 * strsim::levenshtein(&a, &b), cutoff.map(|cutoff| 5 * cutoff));
+        check(&plan, (&a, &b), cutoff, expected as i64, source);
+        let (x, options) = (simulator::encrypt(&a, &padded).unwrap(), crate::with_cutoff(cutoff));
+        let run = plan.run(simulator::server_key(), &x, &b, &options.engine(Engine::Grid)).unwrap();
+        assert_eq!(simulator::decrypt(&run.result).unwrap(), capped(expected, cutoff), "{a} {b}");
+    }
 }
 
 /// Fills a grid whose cell sees its neighbours through `at(up, left)`.
@@ -91,7 +249,7 @@ fn derived_forms_equal_the_recurrence_for_random_costs() {
             if swaps { &extra } else { "" },
         );
         let plan = compile(&source).unwrap();
-        tabled += usize::from(plan.explain().bootstraps_per_cell.is_some());
+        tabled += usize::from(plan.explain().wide_because.is_none());
         for (a, b, cutoff) in pairs(&mut rng) {
             let (x, y) = (a.as_bytes(), b.as_bytes());
             let border =
@@ -254,8 +412,28 @@ fn tables_may_change_ring_and_states_may_be_noisy() {
     }
 }
 
+/// On both engines. Only a result that is infinite, or a value past the limit, may be an error.
+fn runs_as_clear(plan: &Plan) {
+    let length = plan.explain().max_length.unwrap_or(5).min(5);
+    let (a, b) = (&"abcab"[..length], &"bbaca"[..length]);
+    let reads_one = plan.clear(a, b).is_err_and(|error| error.to_string().contains("one string"));
+    let b = if reads_one { Text::none() } else { b.into() };
+    let encoding = Encoding::new(plan.alphabet().unwrap_or(Alphabet::ascii()));
+    let encrypted = simulator::encrypt(a, &encoding).unwrap();
+    for engine in [Engine::Grid, Engine::Auto] {
+        let run = plan.run(simulator::server_key(), &encrypted, b, &Options::new().engine(engine));
+        match (run.and_then(|run| simulator::decrypt(&run.result)), plan.clear(a, b)) {
+            (Err(Error::Limit { what, .. }), _) => assert!(what.contains("value"), "{what}"),
+            (Ok(score), clear) => assert_eq!(score, clear.unwrap()),
+            (error, clear) => {
+                [error, clear].into_iter().for_each(|own| crate::refuses(own, "infinite"))
+            }
+        }
+    }
+}
+
 /// A seeded mutator on valid declarations: whatever comes in, the macro answers, and what it
-/// accepts runs as its own clear form says, or is refused.
+/// accepts runs as its own clear form says.
 #[test]
 fn mutated_declarations_never_panic() {
     const SEEDS: [&str; 4] = [
@@ -295,19 +473,9 @@ fn mutated_declarations_never_panic() {
         }
         let source = tokens.join(" ");
         let Ok(stream) = source.parse::<proc_macro2::TokenStream>() else { continue };
-        let outcome = std::panic::catch_unwind(|| {
-            let plan = compile(&source).ok()?;
-            let encoding = Encoding::new(plan.alphabet().unwrap_or(Alphabet::ascii()));
-            let (a, expected) =
-                (simulator::encrypt("abcab", &encoding).ok()?, plan.clear("abcab", "bbaca").ok()?);
-            for run in [Engine::Grid, Engine::Auto].map(|engine| {
-                plan.run(simulator::server_key(), &a, "bbaca", &Options::new().engine(engine))
-            }) {
-                assert_eq!(simulator::decrypt(&run.ok()?.result).unwrap(), expected);
-            }
-            Some(())
-        });
-        accepted += outcome.unwrap_or_else(|_| panic!("{source}")).iter().count();
+        let outcome =
+            std::panic::catch_unwind(|| compile(&source).map(|plan| runs_as_clear(&plan)));
+        accepted += usize::from(outcome.unwrap_or_else(|_| panic!("{source}")).is_ok());
         dp_compiler::expand_table(stream);
     }
     assert!(accepted > 50, "{accepted}");
@@ -405,7 +573,7 @@ fn the_grid_takes_padding_only_where_reversing_changes_nothing() {
 
 /// `--nocapture` prints the table in the benchmarks.
 #[test]
-fn each_example_is_short_and_no_dearer_than_in_wide_integers() {
+fn each_example_is_short_and_cheaper_than_in_wide_integers() {
     for name in [
         "lcs",
         "weighted",
@@ -429,13 +597,18 @@ fn each_example_is_short_and_no_dearer_than_in_wide_integers() {
                 .unwrap();
             let other = if name == "viterbi" { dp_runtime::Text::none() } else { (&text).into() };
             let stats = plan
-                .run(simulator::server_key(), &text, other, &Options::new().whole_grid())
+                .run(
+                    simulator::server_key(),
+                    &text,
+                    other,
+                    &Options::new().whole_grid().engine(Engine::Grid),
+                )
                 .unwrap()
                 .stats;
             (stats.bootstraps - stats.refreshes - stats.result_bootstraps) as f64
                 / stats.cells as f64
         });
         println!("{name}: {derived:.1} bootstraps a cell, {wide:.0} in wide integers");
-        assert!(derived <= wide, "{name}");
+        assert!(2.0 * derived < wide, "{name}");
     }
 }

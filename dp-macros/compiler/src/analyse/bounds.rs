@@ -3,7 +3,7 @@
 use super::path::{Path, Reader};
 use crate::expr::Neighbour;
 use crate::resolve::system::System;
-use dp_plan::{Border, Bounds, Extreme, INFINITY, Reach, Shape, add};
+use dp_plan::{Border, Bounds, Extreme, INFINITY, Line, Reach, Shape};
 
 /// A neighbour that a cell may come from, and the least that it then adds.
 #[derive(Clone, Copy, Debug)]
@@ -22,7 +22,8 @@ pub struct Gaps {
 impl Gaps {
     /// The borders on which a gap costs what it does inside the grid.
     pub fn border(self, origin: i64) -> Border {
-        Border { origin, column: (origin, self.down), row: (origin, self.right) }
+        let line = |step| Line { start: origin, step };
+        Border { origin, column: line(self.down), row: line(self.right) }
     }
 }
 
@@ -32,7 +33,7 @@ pub fn prove(steps: &[Step], borders: &[Border], reach: Reach, shape: Shape) -> 
         return None;
     }
     let rise_by = |Gaps { down, right }: Gaps| {
-        let rises = |(start, step), rate| start == INFINITY || add(start, step).min(step) >= rate;
+        let rises = |line: Line, rate| line.start == INFINITY || line.at(1).min(line.step) >= rate;
         borders.iter().all(|border| rises(border.column, down) && rises(border.row, right))
     };
     let starts_low = borders.iter().any(|border| border.origin < 0);

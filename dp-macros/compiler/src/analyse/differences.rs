@@ -2,10 +2,11 @@
 //! can be measured from `D[i-1][j-1]`, where `D` holds the result, and only differences remain.
 
 use super::bounds::Gaps;
+use super::spreads::Question;
 use crate::expr::{Expr, Neighbour, Operator};
 use crate::resolve::inputs::back;
-use crate::resolve::system::System;
-use dp_plan::{Border, Edge, Linear, Reach, Read, Shape, TotalKind, is_infinite};
+use crate::resolve::system::{Definition, System};
+use dp_plan::{Border, Edge, Line, Linear, Reach, Read, Shape, TotalKind, is_infinite};
 use indexmap::IndexSet;
 use std::collections::BTreeMap;
 
@@ -36,10 +37,14 @@ pub struct Differences {
     pub total: TotalKind,
     /// Whether the states have values outside a band.
     pub banded: bool,
+    /// A matrix whose cell also reads `ORIGIN`, if there is one.
+    pub needs_values: Option<usize>,
 }
 
 pub struct Difference {
     pub name: String,
+    /// The two values that it is the difference of.
+    pub meaning: Question,
     /// Over the inputs, the reads and then the matrices.
     pub next: Linear,
     /// It may hold infinities.
@@ -47,23 +52,37 @@ pub struct Difference {
 }
 
 impl Differences {
-    /// `gaps` are the costs of a step down and right, where a band is sound.
+    /// The variable that stands for `D[i-1][j-1]` itself.
+    pub const ORIGIN: usize = usize::MAX;
+
+    /// The form that tables need: differences alone. `gaps` are given where a band is sound.
     pub fn derive(system: &System, gaps: Option<Gaps>) -> Result<Self, String> {
-        let total = match system.reach {
-            Reach::Corner => TotalKind::Diagonal,
-            Reach::LastRow(extreme) => TotalKind::LastRow(extreme),
-            Reach::Everywhere(_) => {
-                return Err("the result compares the values of all cells".into());
-            }
-        };
-        if let Some(matrix) = system.matrices.iter().find(|m| degree(&m.cell) != Some(Some(1))) {
+        if matches!(system.reach, Reach::Everywhere(_)) {
+            return Err("the result compares the values of all cells".into());
+        }
+        let depends =
+            |matrix: &&Definition| measured(&matrix.cell).variables().contains(&Self::ORIGIN);
+        if let Some(matrix) = system.matrices.iter().find(depends) {
             return Err(format!(
                 "`{}` depends on its neighbours' values, not just their differences",
                 matrix.name
             ));
         }
+        Self::build(system, gaps)
+    }
+
+    /// For the whole grid, with `ORIGIN` wherever differences do not suffice.
+    pub fn with_values(system: &System) -> Result<Self, String> {
+        Self::build(system, None)
+    }
+
+    fn build(system: &System, gaps: Option<Gaps>) -> Result<Self, String> {
+        let total = match system.reach {
+            Reach::Corner | Reach::Everywhere(_) => TotalKind::Diagonal,
+            Reach::LastRow(extreme) => TotalKind::LastRow(extreme),
+        };
         let main = &system.matrices[system.result];
-        let ends = [main.border.origin, main.border.column.0, main.border.row.0];
+        let ends = [main.border.origin, main.border.column.start, main.border.row.start];
         if ends[..if system.shape == Shape::Grid { 3 } else { 1 }]
             .iter()
             .any(|&end| is_infinite(end))
@@ -77,7 +96,10 @@ impl Differences {
             reads: IndexSet::new(),
             neighbours: BTreeMap::new(),
         };
-        let mut matrices: Vec<Expr> = system.matrices.iter().map(|m| m.cell.clone()).collect();
+        let mut matrices: Vec<Expr> =
+            system.matrices.iter().map(|matrix| measured(&matrix.cell)).collect();
+        let needs_values =
+            matrices.iter().position(|cell| cell.variables().contains(&Self::ORIGIN));
         matrices.iter_mut().for_each(|cell| builder.rewrite(cell));
         // `dv` is made from `dh` and `dh` from `dv`, so asking for one may add the other.
         let horizontal =
@@ -98,6 +120,7 @@ impl Differences {
             };
             states.push(Difference {
                 name: builder.name(kind),
+                meaning: builder.meaning(kind),
                 next,
                 edge: builder.edge(kind, gaps)?,
             });
@@ -114,34 +137,77 @@ impl Differences {
             states,
             total,
             banded,
+            needs_values,
         })
     }
 }
 
-/// How many times a constant added to every neighbour is added to `expr`: `Some(None)` for an
-/// infinity, which fits any, and `None` where no such number exists.
-fn degree(expr: &Expr) -> Option<Option<i64>> {
-    let shared = |items: &[Expr]| {
-        items.iter().try_fold(None, |shared, item| match (shared, degree(item)?) {
-            (Some(x), Some(y)) if x != y => None,
-            (x, y) => Some(x.or(y)),
-        })
-    };
-    let finite = |expr: &Expr| degree(expr)?;
-    Some(Some(match (expr, expr.children()) {
-        (Expr::Constant(value), _) if is_infinite(*value) => return Some(None),
-        (Expr::Read(..), _) => 1,
-        (Expr::Best(..), items) => return shared(items),
-        (Expr::If(_), [condition, branches @ ..]) => {
-            return shared(branches).filter(|_| finite(condition) == Some(0));
+/// A cell less `ORIGIN`, if each of its reads is taken less `ORIGIN` too.
+fn measured(cell: &Expr) -> Expr {
+    Measured::of(cell).with_degree(1)
+}
+
+/// A value as `rest + degree * ORIGIN`. An infinity has no degree, as it fits any.
+struct Measured {
+    rest: Expr,
+    degree: Option<i64>,
+}
+
+impl Measured {
+    fn of(expr: &Expr) -> Self {
+        let mut parts: Vec<Self> = expr.children().iter().map(Self::of).collect();
+        let own = |index: usize| parts[index].degree.unwrap_or(0);
+        // The degree of the whole, and the one that each part is brought to.
+        let (degree, degrees) = match *expr {
+            Expr::Constant(value) if is_infinite(value) => (None, Vec::new()),
+            Expr::Read(..) => (Some(1), Vec::new()),
+            Expr::Best(..) => (shared(&parts), vec![shared(&parts).unwrap_or(0); parts.len()]),
+            Expr::If(_) => {
+                let branch = shared(&parts[1..]);
+                (branch, vec![0, branch.unwrap_or(0), branch.unwrap_or(0)])
+            }
+            Expr::Binary(Operator::Add, _) => (Some(own(0) + own(1)), vec![own(0), own(1)]),
+            Expr::Binary(Operator::Subtract, _) => (Some(own(0) - own(1)), vec![own(0), own(1)]),
+            Expr::Binary(operator, _) if operator.compares() => {
+                (Some(0), vec![shared(&parts).unwrap_or(0); 2])
+            }
+            _ => (Some(0), vec![0; parts.len()]),
+        };
+        let mut rest = expr.clone();
+        for ((child, part), degree) in
+            rest.children_mut().iter_mut().zip(parts.drain(..)).zip(degrees)
+        {
+            *child = part.with_degree(degree);
         }
-        (Expr::Binary(Operator::Add, _), [x, y]) => finite(x)? + finite(y)?,
-        (Expr::Binary(Operator::Subtract, _), [x, y]) => finite(x)? - finite(y)?,
-        (Expr::Binary(operator, _), operands) if operator.compares() => {
-            shared(operands).map(|_| 0)?
+        Self { rest, degree }
+    }
+
+    fn with_degree(self, wanted: i64) -> Expr {
+        let weight = self.degree.map_or(0, |degree| degree - wanted);
+        if weight == 0 {
+            return self.rest;
         }
-        (_, children) => children.iter().all(|child| finite(child) == Some(0)).then_some(0)?,
-    }))
+        let origin = Linear::default().plus(weight, &Linear::variable(Differences::ORIGIN));
+        match self.rest {
+            // An absent branch must stay a bare infinity.
+            Expr::If(parts) if parts[1..].iter().any(Expr::holds_infinity) => {
+                let [condition, yes, no] = *parts;
+                let [yes, no] = [yes, no].map(|rest| {
+                    let degree = self
+                        .degree
+                        .filter(|_| !matches!(rest, Expr::Constant(value) if is_infinite(value)));
+                    Self { rest, degree }.with_degree(wanted)
+                });
+                Expr::If([condition, yes, no].into())
+            }
+            rest => Expr::binary(Operator::Add, rest, Expr::from_linear(&origin)),
+        }
+    }
+}
+
+/// The degree that values are compared at: their own if they agree, and else that of a matrix.
+fn shared(parts: &[Measured]) -> Option<i64> {
+    parts.iter().filter_map(|part| part.degree).reduce(|x, y| if x == y { x } else { 1 })
 }
 
 struct Builder<'a> {
@@ -200,26 +266,39 @@ impl Builder<'_> {
         let Gaps { down, right } = gaps.unwrap_or_default();
         let none = Edge::constant(0);
         Ok(match kind {
-            Kind::Vertical => {
-                Edge { column: [main.at(1, 0) - main.origin, main.column.1], outside: down, ..none }
-            }
+            Kind::Vertical => Edge {
+                column: [main.at(1, 0) - main.origin, main.column.step],
+                outside: down,
+                ..none
+            },
             Kind::Horizontal => {
-                Edge { row: [main.at(0, 1) - main.origin, main.row.1], outside: right, ..none }
+                Edge { row: [main.at(0, 1) - main.origin, main.row.step], outside: right, ..none }
             }
             Kind::Diagonal => none,
             Kind::Excess(matrix) => {
                 let matrix = &self.system.matrices[matrix];
                 let Border { origin, column, row } = matrix.border;
-                let excess = |own: (i64, i64), main: (i64, i64)| match is_infinite(own.0) {
-                    false if own.1 != main.1 => {
+                let excess = |own: Line, main: Line| match is_infinite(own.start) {
+                    false if own.step != main.step => {
                         Err(format!("the border of `{}` drifts from the result's", matrix.name))
                     }
-                    _ => Ok([dp_plan::add(own.0, -main.0); 2]),
+                    _ => Ok([dp_plan::add(own.start, -main.start); 2]),
                 };
                 let (column, row) = (excess(column, main.column)?, excess(row, main.row)?);
                 Edge { origin: dp_plan::add(origin, -main.origin), column, row, outside: 0 }
             }
         })
+    }
+
+    fn meaning(&self, kind: Kind) -> Question {
+        let main = |up, left| Neighbour { matrix: self.system.result, up, left };
+        let (value, less) = match kind {
+            Kind::Vertical => (main(0, 0), main(1, 0)),
+            Kind::Horizontal => (main(0, 0), main(0, 1)),
+            Kind::Diagonal => (main(0, 0), main(1, 1)),
+            Kind::Excess(matrix) => (Neighbour { matrix, up: 0, left: 0 }, main(0, 0)),
+        };
+        Question { value, less: Some(less) }
     }
 
     fn name(&self, kind: Kind) -> String {

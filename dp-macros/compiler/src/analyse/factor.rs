@@ -72,8 +72,8 @@ fn constants(system: &mut System) -> Vec<&mut i64> {
     let mut constants = Vec::new();
     for matrix in &mut system.matrices {
         let border = &mut matrix.border;
-        constants.extend([&mut border.origin, &mut border.column.0, &mut border.column.1]);
-        constants.extend([&mut border.row.0, &mut border.row.1]);
+        constants.extend([&mut border.origin, &mut border.column.start, &mut border.column.step]);
+        constants.extend([&mut border.row.start, &mut border.row.step]);
         for leaf in amounts(&mut matrix.cell).unwrap_or_default() {
             if let Expr::Constant(value) = leaf {
                 constants.push(value);
@@ -87,7 +87,7 @@ fn constants(system: &mut System) -> Vec<&mut i64> {
 fn border_values(system: &mut System) -> impl Iterator<Item = &mut i64> {
     system.matrices.iter_mut().flat_map(|matrix| {
         let dp_plan::Border { origin, column, row } = &mut matrix.border;
-        [origin, &mut column.0, &mut column.1, &mut row.0, &mut row.1]
+        [origin, &mut column.start, &mut column.step, &mut row.start, &mut row.step]
     })
 }
 

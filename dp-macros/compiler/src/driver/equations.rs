@@ -26,22 +26,34 @@ pub fn compile(
     let place = written.matrices[written.result].place;
     finite::check(&written, declaration.result.as_ref().map_or(place, |term| term.place), errors)?;
 
-    let attempt = match declaration.wide {
-        Some(_) => Attempt::wide(written),
-        None => best_attempt(written, settings),
-    };
-    let lowering = match attempt.cell {
-        Ok(cell) => Lowering::Tables(cell.into()),
-        Err(NoTables::Because(reason)) => Lowering::Wide { reason },
-        Err(NoTables::BrokenPromise(problem)) => return Err(errors.report(problem)),
+    let (system, bounds, lowering) = match declaration.wide {
+        Some(_) => {
+            let reason = "the declaration asks for them".to_owned();
+            let bounds = bounds::of_system(&written);
+            (written, bounds, Lowering::Wide { reason })
+        }
+        None => {
+            let Attempt { reduced, bounds, cell } = best_attempt(&written, settings);
+            let lowering = match cell {
+                Ok(cell) => Lowering::Tables(cell.into()),
+                Err(NoTables::Because(reason)) => {
+                    let has_band = bounds.is_some_and(|bounds| bounds.band);
+                    Lowering::Digits(
+                        planner::digits::plan(&reduced, has_band, reason, settings).into(),
+                    )
+                }
+                Err(NoTables::BrokenPromise(problem)) => return Err(errors.report(problem)),
+            };
+            (reduced.restored(), bounds, lowering)
+        }
     };
     Ok(Plan {
         name: declaration.name.to_string(),
-        shape: attempt.system.shape,
+        shape: system.shape,
         symbols: settings.scope.symbols.clone(),
-        program: emit::program(&attempt.system, errors)?,
-        inputs: attempt.system.inputs,
-        bounds: attempt.bounds,
+        program: emit::program(&system, errors)?,
+        inputs: system.inputs,
+        bounds,
         lowering,
         equality: None,
         policy: settings.policy,
@@ -50,7 +62,7 @@ pub fn compile(
 
 /// What came of one spelling of the equations.
 struct Attempt {
-    system: System,
+    reduced: Reduced,
     bounds: Option<Bounds>,
     cell: Result<Cell, NoTables>,
 }
@@ -61,18 +73,19 @@ enum NoTables {
 }
 
 /// The canonical spelling, unless the search happens to do better with the written one.
-fn best_attempt(written: System, settings: &Settings) -> Attempt {
-    let reduced = Reduced::of(&written);
+fn best_attempt(written: &System, settings: &Settings) -> Attempt {
+    let reduced = Reduced::of(written);
     let Some(system) = canonical::rewrite(&reduced.system) else {
-        return Attempt::tables(written, settings);
+        return Attempt::new(reduced, settings);
     };
-    let canonical = Attempt::tables(Reduced { system, ..reduced }.restored(), settings);
-    let is_unbeatable =
-        canonical.lookups() <= 1 && canonical.proofs() >= proofs(bounds::of_system(&written));
-    if is_unbeatable {
+    let canonical = Attempt::new(Reduced { system, factor: reduced.factor }, settings);
+    // Failing to find tables is slow, so it is repeated only to keep a promise.
+    let is_settled =
+        canonical.lookups() <= 1 || (canonical.cell.is_err() && !settings.limits_cost());
+    if is_settled && canonical.proofs() >= proofs(bounds::of_system(written)) {
         return canonical;
     }
-    let written = Attempt::tables(written, settings);
+    let written = Attempt::new(reduced, settings);
     let is_better =
         written.lookups() < canonical.lookups() || written.proofs() > canonical.proofs();
     if is_better { written } else { canonical }
@@ -84,15 +97,10 @@ fn proofs(bounds: Option<Bounds>) -> usize {
 }
 
 impl Attempt {
-    fn wide(system: System) -> Self {
-        let cell = Err(NoTables::Because("the declaration asks for them".to_owned()));
-        Self { bounds: bounds::of_system(&system), system, cell }
-    }
-
-    fn tables(system: System, settings: &Settings) -> Self {
-        let mut bounds = bounds::of_system(&system);
-        let cell = cheapest_cell(&system, settings, &mut bounds);
-        Self { system, bounds, cell }
+    fn new(reduced: Reduced, settings: &Settings) -> Self {
+        let mut bounds = bounds::of_system(&reduced.restored());
+        let cell = cheapest_cell(&reduced, settings, &mut bounds);
+        Self { reduced, bounds, cell }
     }
 
     fn lookups(&self) -> usize {
@@ -106,7 +114,7 @@ impl Attempt {
 
 /// Gives up the band if the cell's states have no values outside one.
 fn cheapest_cell(
-    system: &System,
+    &Reduced { ref system, factor }: &Reduced,
     settings: &Settings,
     bounds: &mut Option<Bounds>,
 ) -> Result<Cell, NoTables> {
@@ -126,9 +134,10 @@ fn cheapest_cell(
     let candidate = planner::cheapest(outcomes).map_err(|_| NoTables::Because(too_wide.into()))?;
     let mut cell = candidate.finish(settings).map_err(NoTables::BrokenPromise)?;
 
+    cell.total.factor = factor;
     if let Some(bounds) = bounds {
         bounds.band &= differences.banded;
-        let least = Gaps { down: bounds.down, right: bounds.right };
+        let least = Gaps { down: bounds.down / factor, right: bounds.right / factor };
         cell.padding = bounds.band
             && covers_zero
             && gaps == Some(least)

@@ -10,7 +10,7 @@ use crate::resolve::doubts::Doubts;
 use crate::resolve::scope::{Meaning, Scope};
 use crate::resolve::settings::Settings;
 use crate::syntax::{self, Declaration};
-use dp_plan::{Cell, Function, Input, Interval, Lookup, Policy, Table, noise};
+use dp_plan::{Argument, Cell, Function, Input, Lookup, Policy, Table, noise};
 use proc_macro2::Ident;
 
 /// A table with arguments. Each is taken to be an independent bootstrap's output.
@@ -24,19 +24,17 @@ pub fn compile(table: &syntax::Table, scope: &Scope, policy: Policy) -> Checked<
     inner.doubts = Doubts::default();
     let arguments = all(written.iter().enumerate().map(|(index, (name, range))| {
         inner.define(name, Ok(Meaning::Value(Expr::Variable(index))))?;
-        let Interval { low, high } = scope.range(range)?;
-        Ok((name.to_string(), low, high))
+        Ok(Argument { name: name.to_string(), range: scope.range(range)? })
     }));
     let clauses = Clauses::read(table, &inner);
     let (arguments, clauses) = (arguments?, clauses?);
 
-    let choices: Vec<_> =
-        arguments.iter().map(|a| domain::values(Interval::new(a.1, a.2))).collect();
+    let choices: Vec<_> = arguments.iter().map(|argument| domain::values(argument.range)).collect();
     let mut rows = domain::product(&choices).ok_or_else(|| {
         let message = format!("the arguments have over {MAX_ROWS} combinations");
         errors.error(&table.name, message, "narrow their ranges")
     })?;
-    let names: Vec<String> = arguments.iter().map(|argument| argument.0.clone()).collect();
+    let names: Vec<String> = arguments.iter().map(|argument| argument.name.clone()).collect();
     let draft = clauses.tabulate(&mut rows, &names, errors)?;
     judge_doubts(&inner, &rows);
 
@@ -58,7 +56,7 @@ pub fn compile(table: &syntax::Table, scope: &Scope, policy: Policy) -> Checked<
     for ring in rings {
         match on_ring(ring) {
             Ok(lookup) => {
-                return Ok(Function { arguments, lookup, range: draft.points.range().into() });
+                return Ok(Function { arguments, lookup, range: draft.points.range() });
             }
             Err(problem) => problems = vec![problem],
         }

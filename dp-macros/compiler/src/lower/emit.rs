@@ -50,6 +50,11 @@ impl Emitter {
         sum
     }
 
+    /// For a rewritten form of equations that `program` has accepted.
+    pub fn checked_expr(&mut self, expr: &Expr, cells: &[usize]) -> usize {
+        self.expr(expr, cells).expect("rewriting adds only sums and choices")
+    }
+
     /// `cells` holds the operation that gives each matrix in this cell, if it is emitted yet.
     /// `None` for what no engine does: division, bitwise functions, and arrays
     /// indexed by a computed value.
@@ -60,6 +65,15 @@ impl Emitter {
             Expr::Read(at, _) if (at.up, at.left) == (0, 0) => return Some(cells[at.matrix]),
             Expr::Read(at, _) => Op::Read { matrix: at.matrix, up: at.up, left: at.left },
             Expr::Binary(operator, operands) => return self.binary(*operator, operands, cells),
+            Expr::Best(Extreme::Max, items) if is_abs(items) && !expr.reads().is_empty() => {
+                // Ranges are followed operation by operation, and would not show that it is positive.
+                let abs = Op::Best(
+                    Extreme::Max,
+                    self.expr(&items[0], cells)?,
+                    self.expr(&items[1], cells)?,
+                );
+                Op::Best(Extreme::Max, self.push(abs), self.push(Op::Constant(0)))
+            }
             Expr::Best(extreme, items) => {
                 // Branches that may be infinite go last, where they have something to fall back on.
                 let mut items: Vec<&Expr> = items.iter().collect();
@@ -139,6 +153,11 @@ impl Emitter {
         let zero = self.push(Op::Constant(0));
         Some(self.push(Op::Equal(value, zero)))
     }
+}
+
+fn is_abs(items: &[Expr]) -> bool {
+    let [value, negated] = items else { return false };
+    negated.is_like(&Expr::binary(Operator::Subtract, Expr::Constant(0), value.clone()))
 }
 
 fn is_worst(expr: &Expr, extreme: Extreme) -> bool {

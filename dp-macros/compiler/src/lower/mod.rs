@@ -2,6 +2,7 @@
 
 mod atoms;
 pub mod declared;
+pub mod digits;
 pub mod draft;
 pub mod emit;
 pub mod search;

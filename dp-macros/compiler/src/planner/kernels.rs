@@ -2,7 +2,7 @@
 //! a noisier one is certified only if the same proof goes through with its variance.
 
 use super::growth::{Growth, Limit};
-use dp_plan::{Cell, Certificate, Interval, Kernel, Linear, Policy, noise};
+use dp_plan::{Cell, Certificate, Kernel, Linear, Policy, noise};
 
 /// `None` if a key could pass its budget on this kernel, or a promise of no refresh would break.
 pub fn certify(cell: &Cell, kernel: Kernel, policy: Policy) -> Option<Certificate> {
@@ -23,7 +23,7 @@ pub fn certify(cell: &Cell, kernel: Kernel, policy: Policy) -> Option<Certificat
         (None, _) => true,
         (Some(limit), Some(promised)) => limit.length >= promised,
         (Some(_), None) => cell.states.iter().all(|state| {
-            let is_narrow = Interval::from(state.range).span() < i64::from(state.ring / 2);
+            let is_narrow = state.range.span() < i64::from(state.ring / 2);
             is_narrow && fits(&state.next, state.ring)
         }),
     };

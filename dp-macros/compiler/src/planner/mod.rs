@@ -1,5 +1,6 @@
 //! Gives a cell its rings and keys, and proves that its noise stays in budget.
 
+pub mod digits;
 mod fit;
 mod growth;
 mod kernels;
@@ -88,7 +89,7 @@ fn on_rings(
     let bits = settings.policy.failure_bits;
     let states = draft.states.iter().enumerate().map(|(index, state)| State {
         name: state.name.clone(),
-        range: state.range.into(),
+        range: state.range,
         ring: rings.of_state(index, open),
         next: state.next.clone(),
         edge: state.edge,
@@ -100,7 +101,7 @@ fn on_rings(
         reads: draft.reads.clone(),
         lookups: Vec::new(),
         states: states.collect(),
-        total: Total { kind, term, range: range.into(), ring: rings.of_total(open) },
+        total: Total { kind, term, range, ring: rings.of_total(open), factor: 1 },
         padding: false,
         refresh_period: None,
         refreshes_per_cell: 0.0,

@@ -54,21 +54,36 @@ impl<'a> Settings<'a> {
         Ok(Self { scope, policy, promise, max_bootstraps })
     }
 
+    /// Whether there is an `at most` or a `no refresh` clause.
+    pub fn limits_cost(&self) -> bool {
+        self.max_bootstraps.is_some() || self.policy.max_length.is_some()
+    }
+
+    /// Whether the `at most` clause, if there is one, admits a cell that takes at most so many.
+    pub fn admits(&self, most: Option<usize>) -> bool {
+        self.max_bootstraps.is_none_or(|(limit, _)| most.is_some_and(|most| most <= limit))
+    }
+
     /// Holds the plan to its `at most` clause.
     pub fn check_cost(&self, plan: &Plan, errors: &Diagnostics) -> Checked<()> {
         let Some((limit, place)) = self.max_bootstraps else { return Ok(()) };
-        let (message, help) = match &plan.lowering {
-            Lowering::Tables(cell) if cell.lookups.len() <= limit => return Ok(()),
-            Lowering::Tables(cell) => (
-                format!("the cheapest cell found takes {} bootstraps", cell.lookups.len()),
-                format!("allow {}, or make the costs smaller", cell.lookups.len()),
-            ),
-            Lowering::Wide { reason } => (
+        let (most, reason) = match &plan.lowering {
+            Lowering::Tables(cell) => (Some(cell.lookups.len()), None),
+            Lowering::Digits(digits) => (digits.main().cost.most, Some(("digits", &digits.reason))),
+            Lowering::Wide { reason } => (None, Some(("wide integers", reason))),
+        };
+        let (message, help) = match (most, reason) {
+            (None, Some((lowering, reason))) => (
                 format!(
-                    "the cell needs wide integers, whose cost grows with length, because {reason}"
+                    "the cell needs {lowering}, whose cost grows with length, because {reason}"
                 ),
                 "remove this clause, or change the recurrence".to_owned(),
             ),
+            (Some(most), _) if most > limit => (
+                format!("the cheapest cell found takes {most} bootstraps"),
+                format!("allow {most}, or make the costs smaller"),
+            ),
+            _ => return Ok(()),
         };
         Err(errors.error(place, message, help))
     }

@@ -7,7 +7,7 @@ use crate::resolve::inputs::Inputs;
 use crate::resolve::scope::{Meaning, Scope};
 use crate::resolve::settings::Settings;
 use crate::syntax::{Declaration, Equation, Term, TermKind};
-use dp_plan::{Border, Extreme, INFINITY, Input, Interval, Reach, Shape, is_infinite};
+use dp_plan::{Border, Extreme, INFINITY, Input, Interval, Line, Reach, Shape, is_infinite};
 use proc_macro2::Ident;
 
 const MAX_MATRICES: usize = 16;
@@ -136,14 +136,14 @@ impl System {
         let Border { origin, column, row } = self.matrices[matrix].border;
         let reads = self.matrices.iter().flat_map(|own| own.cell.reads());
         let mut reads = reads.map(|(at, _)| at).filter(|at| at.matrix == matrix);
-        let is_bit = |(start, step)| Interval::BIT.contains(start) && step == 0;
+        let is_bit = |Line { start, step }| Interval::BIT.contains(start) && step == 0;
         reads.all(|at| match self.shape {
             Shape::Grid => {
                 (at.left == 0 || is_bit(column))
                     && (at.up == 0 || is_bit(row))
-                    && (at.up == 0 || at.left == 0 || is_bit((origin, 0)))
+                    && (at.up == 0 || at.left == 0 || is_bit(Line::flat(origin)))
             }
-            _ => at.up == 0 || is_bit((origin, 0)),
+            _ => at.up == 0 || is_bit(Line::flat(origin)),
         })
     }
 
@@ -206,7 +206,7 @@ fn border(name: &Ident, parts: &Parts, needed: [bool; 3], scope: &Scope) -> Chec
             let help = "write a constant, `inf`, or a line along the border such as `3 + 2 * i`";
             errors.error(equation.value.place, "this border is not linear in its index", help)
         })?;
-        Ok(Some((form.constant, form.terms.first().map_or(0, |term| term.1))))
+        Ok(Some(Line { start: form.constant, step: form.terms.first().map_or(0, |term| term.1) }))
     };
     let lines = [
         line(Part::Origin, None),
@@ -224,7 +224,7 @@ fn border(name: &Ident, parts: &Parts, needed: [bool; 3], scope: &Scope) -> Chec
         _ if scope.one_index => {}
         (_, None, _) if needed[1] => return missing("[i][0]"),
         (_, _, None) if needed[2] => return missing("[0][j]"),
-        (None, Some((x, _)), Some((y, _))) if needed[0] && x != y => {
+        (None, Some(Line { start: x, .. }), Some(Line { start: y, .. })) if needed[0] && x != y => {
             let show =
                 |value| if is_infinite(value) { "inf".to_owned() } else { value.to_string() };
             let message =
@@ -233,8 +233,8 @@ fn border(name: &Ident, parts: &Parts, needed: [bool; 3], scope: &Scope) -> Chec
         }
         _ => {}
     }
-    let unread = (INFINITY, 0);
-    let origin = origin.or(column).or(row).unwrap_or(unread).0;
+    let unread = Line::flat(INFINITY);
+    let origin = origin.or(column).or(row).unwrap_or(unread).start;
     Ok(Border { origin, column: column.unwrap_or(unread), row: row.unwrap_or(unread) })
 }
 

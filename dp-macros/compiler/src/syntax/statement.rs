@@ -1,7 +1,7 @@
 //! The statements of a declaration.
 
 use super::cursor::Cursor;
-use super::{Declaration, Equation, Input, State, Symbols, Table};
+use super::tree::{Declaration, Equation, Input, State, Symbols, Table, Term};
 use crate::diagnostics::{Checked, Diagnostics, Place, all};
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 
@@ -125,7 +125,7 @@ fn once<T>(slot: &mut Option<T>, value: T, word: &Ident, cursor: &Cursor) -> Che
     }
 }
 
-fn binding(cursor: &mut Cursor, example: &str) -> Checked<(Ident, super::Term)> {
+fn binding(cursor: &mut Cursor, example: &str) -> Checked<(Ident, Term)> {
     let name = cursor.name(example)?;
     cursor.expect("=", example)?;
     Ok((name, cursor.term()?))

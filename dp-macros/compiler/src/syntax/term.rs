@@ -1,7 +1,7 @@
 //! Expressions, with Rust's precedence.
 
 use super::cursor::Cursor;
-use super::{Range, Spelling, Term, TermKind};
+use super::tree::{Range, Spelling, Term, TermKind};
 use crate::diagnostics::{Checked, Place};
 use crate::expr::{MAX_CONSTANT, Operator};
 use proc_macro2::{Delimiter, TokenTree};

@@ -1,6 +1,8 @@
-use super::{LEVENSHTEIN, WRITTEN_TABLE, compile, plan, system};
+use super::fixture::{AFFINE, LEVENSHTEIN, WRITTEN_TABLE, compile, plan, system};
 use crate::analyse::factor::Reduced;
-use dp_plan::{Kernel, Plan};
+use crate::analyse::spreads::{self, Question};
+use crate::expr::Neighbour;
+use dp_plan::{INFINITY, Interval, Kernel, Plan};
 
 fn as_data(plan: &Plan) -> String {
     serde_json::to_string(plan).unwrap()
@@ -120,4 +122,41 @@ fn a_noisier_kernel_is_certified_only_within_budget_and_promise() {
     let loud = "input eq = a[i] == b[j]; state s: 0..=1 from left, border 0;
         table T = s != eq, key = 6 * s + eq, ring = 32; next s = T; result sum(T);";
     assert_eq!(kernels(loud).len(), 1);
+}
+
+/// The range of `D[i][j] - D[i-1][j]`.
+fn vertical_difference(body: &str) -> Interval {
+    let system = system(body);
+    let value = |up| Neighbour { matrix: system.result, up, left: 0 };
+    spreads::prove(&system, &[Question { value: value(0), less: Some(value(1)) }])[0]
+}
+
+#[test]
+fn differences_are_bounded_at_any_size_of_costs() {
+    let cell = "min(UP + 70001, LEFT + 503, DIAGONAL + 997 * (a[i] != b[j]))";
+    let weighted = with_borders("D[i][0] = 70001 * i; D[0][j] = 503 * j;", cell);
+    assert_eq!(vertical_difference(&weighted), Interval::new(-503, 70001));
+    // Opening a gap, and its first symbol, is the most that a row can add or save.
+    let affine = AFFINE.replace("2 +", "1000 +").replace("+ 2)", "+ 1000)");
+    assert_eq!(vertical_difference(&affine), Interval::new(-1001, 1001));
+}
+
+#[test]
+fn a_difference_that_can_grow_gets_no_bound() {
+    let cell = "(a[i] != b[j]) + min(UP, LEFT, DIAGONAL)";
+    let warping = with_borders("D[0][0] = 0; D[i][0] = inf; D[0][j] = inf;", cell);
+    assert_eq!(vertical_difference(&warping).low, -INFINITY);
+    let rows_apart = with_borders("D[i][0] = 0; D[0][j] = 0;", "LEFT + (a[i] != b[j])");
+    assert_eq!(vertical_difference(&rows_apart), Interval::ALL);
+}
+
+#[test]
+fn a_limit_on_bootstraps_holds_for_digits() {
+    let cell = "min(UP + 17, LEFT + 19, DIAGONAL + 23 * (a[i] != b[j]))";
+    let weighted = with_borders("D[i][0] = 17 * i; D[0][j] = 19 * j;", cell);
+    let dp_plan::Lowering::Digits(digits) = plan(&weighted).lowering else { panic!("tables") };
+    let most = digits.main().cost.most.unwrap();
+    let limited = |limit| compile(&format!("{weighted} at most {limit} bootstraps;")).outcome;
+    assert!(limited(most).is_ok());
+    assert!(limited(most - 1).unwrap_err().to_string().contains(&format!("takes {most}")));
 }

@@ -1,4 +1,4 @@
-use super::{AFFINE, LEVENSHTEIN, WRITTEN_TABLE, header, plan, system};
+use super::fixture::{AFFINE, LEVENSHTEIN, WRITTEN_TABLE, header, plan, system};
 use crate::analyse::differences::Differences;
 use crate::analyse::{canonical, tabulation};
 use crate::diagnostics::Diagnostics;
@@ -48,6 +48,12 @@ fn show_system(system: &System) -> String {
     format!("{:?}\n{}", system.inputs, matrices.format("\n"))
 }
 
+/// Without the lines that a faster kernel's measured noise decides.
+fn describe(bodies: &[&str]) -> String {
+    let text = bodies.iter().map(|body| plan(body)).join("\n");
+    text.lines().filter(|line| !line.contains("kernel")).join("\n")
+}
+
 #[test]
 fn syntax_has_rusts_precedence() {
     let (header, rest) = header(
@@ -93,7 +99,17 @@ fn lower_emits_each_operation_once() {
 
 #[test]
 fn planner_chooses_rings_and_keys() {
-    assert_snapshot!([WRITTEN_TABLE, LEVENSHTEIN, AFFINE].map(plan).iter().join("\n"));
+    assert_snapshot!(describe(&[WRITTEN_TABLE, LEVENSHTEIN, AFFINE]));
+}
+
+#[test]
+fn planner_chooses_a_form_for_digits() {
+    let dear_gaps = AFFINE.replace("2 +", "23 +").replace("+ 2)", "+ 23)").replace("2 *", "9 *");
+    let local = "H[i][0] = 0; H[0][j] = 0; result max(H[..][..]);
+        H[i][j] = max(H[i-1][j] - 2, H[i][j-1] - 2, H[i-1][j-1] + 6 * (a[i] == b[j]) - 2, 0);";
+    let bottleneck = "symbols 0..=20; W[0][0] = 0; W[i][0] = inf; W[0][j] = inf;
+        W[i][j] = max(abs(a[i] - b[j]), min(W[i-1][j], W[i][j-1], W[i-1][j-1]));";
+    assert_snapshot!(describe(&[&dear_gaps, local, bottleneck]));
 }
 
 #[test]

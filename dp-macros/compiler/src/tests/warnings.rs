@@ -1,4 +1,4 @@
-use super::compile;
+use super::fixture::compile;
 
 #[track_caller]
 fn warns(body: &str, words: Option<&str>) {

@@ -76,6 +76,8 @@ struct Generator<'a> {
     is_linear: bool,
     has_scores: bool,
     has_infinities: bool,
+    /// Cells only choose among values, and add nothing to them.
+    only_chooses: bool,
     matrices: usize,
 }
 
@@ -124,6 +126,9 @@ impl Generator<'_> {
     }
 
     fn step(&mut self, from: Node) -> Node {
+        if self.only_chooses {
+            return from;
+        }
         let cost = if self.one_in(8) { self.symbol_cost() } else { Node::Number(self.amount()) };
         binary(from, "+", cost)
     }
@@ -131,6 +136,8 @@ impl Generator<'_> {
     fn line(&mut self, slope: f64) -> Line {
         match self.rng.u8(..8) {
             0..3 if self.has_infinities => Line { start: self.worst(), slope: 0.0 },
+            3 if self.has_infinities && self.one_in(4) => Line { start: -self.worst(), slope: 0.0 },
+            _ if self.only_chooses => Line { start: self.amount(), slope: 0.0 },
             3 => Line { start: 0.0, slope: 0.0 },
             4 => Line { start: self.amount(), slope: self.amount() },
             5 => Line { start: self.amount(), slope },
@@ -172,7 +179,10 @@ impl Generator<'_> {
 
     fn matrix(&mut self, index: usize, gaps: [f64; 2]) -> Matrix {
         let main = self.matrices - 1;
-        let gap = |from: Node, cost: f64| binary(from, "+", Node::Number(cost));
+        let only_chooses = self.only_chooses;
+        let gap = |from: Node, cost: f64| {
+            if only_chooses { from } else { binary(from, "+", Node::Number(cost)) }
+        };
         let mut steps = Vec::new();
         if index < main {
             let (up, left) = if index % 2 == 0 { (1, 0) } else { (0, 1) };
@@ -186,7 +196,11 @@ impl Generator<'_> {
                 }
             }
             if steps.is_empty() || !self.one_in(6) {
-                steps.push(binary(self.read(main, 1, 1), "+", self.symbol_cost()));
+                let (from, cost) = (self.read(main, 1, 1), self.symbol_cost());
+                steps.push(match only_chooses {
+                    true => Node::Call(self.other_extreme(), vec![from, cost]),
+                    false => binary(from, "+", cost),
+                });
             }
         }
         if self.one_in(5) || steps.len() == 1 {
@@ -213,9 +227,13 @@ impl Declaration {
             is_linear: rng.u8(..5) == 0,
             has_scores: rng.u8(..3) == 0,
             has_infinities: rng.u8(..3) == 0,
+            only_chooses: rng.u8(..8) == 0,
             matrices: [1, 1, 1, 2, 3][rng.usize(..5)],
             rng,
         };
+        if generator.only_chooses {
+            (generator.size, generator.has_scores) = (20, true);
+        }
         let gaps = [generator.amount(), generator.amount()];
         let extreme = if generator.one_in(5) { generator.other_extreme() } else { generator.best };
         Self {

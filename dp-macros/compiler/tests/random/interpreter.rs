@@ -119,9 +119,9 @@ impl Grid<'_> {
                 assert!(range.contains(value), "{value} is outside {range}");
                 value
             };
-            let next = cell.states.iter().map(|state| within(&state.next, state.range.into()));
+            let next = cell.states.iter().map(|state| within(&state.next, state.range));
             states.insert((i, j), next.collect());
-            terms.insert((i, j), within(&cell.total.term, cell.total.range.into()));
+            terms.insert((i, j), within(&cell.total.term, cell.total.range));
         }
         let value = |(mut i, mut j): (usize, usize)| {
             let mut sum = 0;
@@ -129,7 +129,7 @@ impl Grid<'_> {
                 sum += terms[&(i, j)];
                 (i, j) = (i - usize::from(cell.total.kind == TotalKind::Diagonal), j - 1);
             }
-            self.border(i, j) + sum
+            self.border(i, j) + cell.total.factor * sum
         };
         self.best(self.result_cells().into_iter().map(value))
     }

@@ -42,7 +42,7 @@ fn is_the_same_everywhere(plan: &Plan) -> bool {
     let program = &plan.program;
     let is_local =
         |input: &Input| input.known_at(1, 1).is_none() && !matches!(input, Input::Past { .. });
-    matches!(&program.matrices[..], [only] if only.border.row == (only.border.origin, 0))
+    matches!(&program.matrices[..], [only] if only.border.row == dp_plan::Line::flat(only.border.origin))
         && program.depth() == (1, 1)
         && plan.inputs.iter().all(is_local)
 }

@@ -37,6 +37,11 @@ pub struct Reader<'a> {
     remembered: Option<FxHashMap<Comparison, Wire>>,
 }
 
+/// The CMux that reading a whole symbol takes.
+fn selectors(place: Place) -> u64 {
+    if place.store.form == Form::Selectors { place.store.alphabet.bits().into() } else { 0 }
+}
+
 /// The range of a truth value at a scale.
 fn scaled_bit(scale: Scale) -> Interval {
     Interval::BIT.scaled(scale.unit)
@@ -235,6 +240,7 @@ impl<'a> Reader<'a> {
             return Ok(Wire::constant(only, ring));
         }
         let phases = values.into_iter().map(|value| phase(value, ring)).collect();
+        circuit.stats.symbol_cmux += places.iter().copied().map(selectors).sum::<u64>();
         let variance = places.iter().copied().map(selectors_variance).sum();
         Ok(circuit.read(Reading::Choice { places, phases }, ring, range, variance))
     }
@@ -262,6 +268,10 @@ fn without_bootstraps<'a>(
     let from_other =
         if let Symbol::Stored(other) = other { selectors_variance(other) } else { 0.0 };
     let variance = FRESH_VARIANCE + selectors_variance(own) + from_other;
+    circuit.stats.symbol_cmux += selectors(own);
+    if let Symbol::Stored(other) = other {
+        circuit.stats.symbol_cmux += selectors(other);
+    }
     circuit.read(Reading::Equality { own, other, scale }, scale.ring, scaled_bit(scale), variance)
 }
 
@@ -308,5 +318,6 @@ fn digit<'a>(
         Form::Packed => 64.0 * FRESH_VARIANCE,
         Form::Compact(_) => FRESH_VARIANCE,
     };
+    circuit.stats.symbol_cmux += selectors(place).min(field.width.into());
     circuit.read(Reading::Digit { place, field, serial }, BLOCK_RING, range, variance)
 }

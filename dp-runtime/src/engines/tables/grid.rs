@@ -36,7 +36,7 @@ pub fn run<'a>(
         }
         grid.frontier.push(&front, cells);
     }
-    collector.finish(execution.circuit, execution.setting.plan, case)
+    collector.finish(execution.circuit, execution.setting.plan, &cell.total, case)
 }
 
 struct Grid<'g, 'e, 'a> {

@@ -37,11 +37,11 @@ impl Collector {
         total: &Total,
         case: &Case<'a>,
     ) -> Result<Self> {
-        let cap = execution.setting.options.cutoff.map(|cutoff| cutoff + 1);
+        let cap = execution.setting.options.cutoff.map(|cutoff| cutoff / total.factor + 1);
         Ok(match total.kind {
             TotalKind::LastRow(best) => Self::Row(best, Vec::new()),
             TotalKind::Everywhere => {
-                Self::Sum(Adder::new(0, total.ring).saturating(cap, total.range.into()))
+                Self::Sum(Adder::new(0, total.ring).saturating(cap, total.range))
             }
             TotalKind::Diagonal => Self::Sum(from_border(execution, total, case, cap)?),
         })
@@ -64,11 +64,23 @@ impl Collector {
         Ok(())
     }
 
-    pub fn finish(self, circuit: &mut Circuit, plan: &Plan, case: &Case) -> Result<Number> {
-        match self {
-            Self::Sum(adder) => adder.finish(circuit),
-            Self::Row(best, steps) => best_of_row(circuit, plan, case, best, &steps),
-        }
+    pub fn finish(
+        self,
+        circuit: &mut Circuit,
+        plan: &Plan,
+        total: &Total,
+        case: &Case,
+    ) -> Result<Number> {
+        let reduced = match self {
+            Self::Sum(adder) => adder.finish(circuit)?,
+            Self::Row(best, steps) => {
+                let walk = case.survey.walk.as_ref().expect("a survey walks all but corners");
+                let most = walk.candidates.hull().span() / total.factor;
+                let start = uncomputed(plan, plan.program.result, case.survey.geometry.rows, 0);
+                gain_along_row(circuit, best, &steps, most)?.plus(start / total.factor)
+            }
+        };
+        reduced.scaled(circuit, total.factor)
     }
 }
 
@@ -83,10 +95,10 @@ fn from_border<'a>(
     let length = corner.unsigned_abs() as usize;
     let operand = if corner < 0 { &case.pair.a } else { &case.pair.b };
     let border = |index| match corner {
-        ..0 => uncomputed(plan, plan.program.result, index, 0),
-        _ => uncomputed(plan, plan.program.result, 0, index),
+        ..0 => uncomputed(plan, plan.program.result, index, 0) / total.factor,
+        _ => uncomputed(plan, plan.program.result, 0, index) / total.factor,
     };
-    let terms = Interval::from(total.range);
+    let terms = total.range;
     if !operand.is_padded() {
         return Ok(Adder::new(border(length), total.ring).saturating(cap, terms));
     }
@@ -101,20 +113,17 @@ fn from_border<'a>(
 }
 
 /// From the right, `gain = max(0, gain + step)` is how much better the row still gets.
-fn best_of_row(
+fn gain_along_row(
     circuit: &mut Circuit,
-    plan: &Plan,
-    case: &Case,
     best: Extreme,
     steps: &[Wire],
+    most: i64,
 ) -> Result<Number> {
-    let walk = case.survey.walk.as_ref().expect("a survey walks all but corners");
-    let (most, sign) = (walk.candidates.hull().span(), if best == Extreme::Max { 1 } else { -1 });
+    let sign = if best == Extreme::Max { 1 } else { -1 };
     let mut gain = Number::constant(0);
     for step in steps.iter().rev() {
         let step = circuit.sum(step.ring, 0, &[(sign, step)]);
         gain = gain.add_above_zero(circuit, &step, most)?;
     }
-    let gain = if best == Extreme::Max { gain } else { gain.negated(circuit) };
-    Ok(gain.plus(uncomputed(plan, plan.program.result, case.survey.geometry.rows, 0)))
+    Ok(if best == Extreme::Max { gain } else { gain.negated(circuit) })
 }

@@ -1,4 +1,4 @@
-//! The grid over wide integers, for recurrences that no table can hold.
+//! The grid over tfhe's radix integers, for declarations that ask for them.
 //!
 //! Every value has a range that follows from the lengths. The width is chosen to hold all of
 //! them, so nothing wraps, and an operation that the ranges settle is not computed.
@@ -13,6 +13,7 @@ use super::task::{Case, Setting};
 use crate::base::error::Result;
 use crate::circuit::{Number, QUIET};
 use crate::data::stats::Decline;
+use dp_plan::Lowering;
 
 /// The bootstraps that a cell costs, roughly.
 const BOOTSTRAPS_A_CELL: f64 = 32.0;
@@ -23,7 +24,7 @@ impl GridEngine for Wide {
     const NAME: &'static str = "wide integers";
 
     fn bid(setting: &Setting, case: &Case) -> Result<Bid, Decline> {
-        if setting.plan.cell().is_some() {
+        if !matches!(setting.plan.lowering, Lowering::Wide { .. }) {
             return Err(Decline::OtherLowering);
         }
         if case.pair.is_padded() {

@@ -2,7 +2,7 @@
 
 use super::result::{Outcome, reach};
 use crate::lower::emit::Emitter;
-use dp_plan::{Border, Cell, Extreme, Linear, Matrix, Op, Program, TotalKind};
+use dp_plan::{Border, Cell, Extreme, Interval, Line, Linear, Matrix, Op, Program, TotalKind};
 
 pub fn absolute(cell: &Cell, result: &Outcome) -> Program {
     let mut code = Emitter::default();
@@ -42,14 +42,14 @@ fn states_and_total(
         let key = code.linear(&lookup.key, &variables);
         variables.push(code.push(Op::Lookup(key, lookup.table.entries.clone())));
     }
-    let within = |code: &mut Emitter, form: &Linear, (low, high)| {
+    let within = |code: &mut Emitter, form: &Linear, Interval { low, high }| {
         let value = code.linear(form, &variables);
         code.push(Op::Within(value, low, high))
     };
     let mut matrices = Vec::new();
     for state in &cell.states {
         let edge = state.edge.origin;
-        let border = Border { origin: edge, column: (edge, 0), row: (edge, 0) };
+        let border = Border { origin: edge, column: Line::flat(edge), row: Line::flat(edge) };
         matrices.push(Matrix { value: within(code, &state.next, state.range), border });
     }
 

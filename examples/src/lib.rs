@@ -1,0 +1,5 @@
+//! Declarations that several of the example programs share.
+
+pub mod cost;
+pub mod proteins;
+pub mod textbook;
