@@ -121,7 +121,7 @@ fn an_oversized_ring_fails_as_often_as_predicted() {
     assert!(failed > 0 && (failed as f64 - expected).abs() < 5.0 * expected.sqrt());
 }
 
-crate::recurrence! {
+dp_macros::recurrence! {
     Differences(a, b) {
         H[0] = 0;
         H[i] = H[i-1] + (a[i] != b[i]);

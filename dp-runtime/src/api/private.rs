@@ -1,7 +1,7 @@
 //! What the project's own macros, tests and benchmarks call. Not public API.
 
 pub use crate::crypto::evaluation::{Floor, floor};
-pub use crate::crypto::kernel::{Rates, instruction_set, transforms_of_one_bootstrap};
+pub use crate::crypto::kernel::{Rates, instruction_set};
 pub use crate::data::options::Shortcut;
 pub use dp_plan::Kernel;
 

@@ -14,6 +14,8 @@ pub const SMALL: usize = PARAMETERS.lwe_dimension.0;
 pub const BLOCK_RING: u32 = 32;
 /// A bound on the variance of a fresh encryption, in bootstrap outputs, once cut to 32 bits.
 pub const FRESH_VARIANCE: f64 = 1e-4;
+/// The rows of a key-switching key by which a secret key recognises it.
+pub const WITNESS_ROWS: usize = 3;
 
 pub const GLWE_SIZE: GlweSize = GlweSize(2);
 pub const MODULUS: CiphertextModulus<u64> = CiphertextModulus::new_native();

@@ -1,7 +1,6 @@
 //! The secret keys, and decryption.
 
-use super::evaluation::WITNESS_ROWS;
-use super::parameters::{N, PARAMETERS, SMALL};
+use super::parameters::{N, PARAMETERS, SMALL, WITNESS_ROWS};
 use super::switched::Switched;
 use dp_plan::noise::POSITIONS;
 use tfhe::core_crypto::prelude::GlweSecretKey;

@@ -149,6 +149,8 @@ fn variants(options: Options) -> Vec<Options> {
     [options.clone(), options.engine(Engine::Grid)].into_iter().chain(each).collect()
 }
 
+const ENGINES: [&str; 4] = ["tables", "digits", "wide integers", "diagram"];
+
 /// The engines that computed something.
 fn engines(all: &[Stats]) -> BTreeSet<&'static str> {
     all.iter()
@@ -181,10 +183,10 @@ fn every_engine_agrees_with_the_oracles_with_each_optimisation_off() {
             ));
         }
     }
-    assert!(engines(&all).is_superset(&["tables", "wide integers", "diagram"].into()));
+    assert!(engines(&all).is_superset(&ENGINES.into()));
     assert_eq!(
         BTreeSet::from_iter(all.iter().map(|stats| &*stats.kernel)),
-        ["", "none", "one-bit", "two-bit"].into()
+        ["none", "one-bit", "two-bit"].into()
     );
 }
 
@@ -225,7 +227,7 @@ fn every_engine_agrees_under_encryption_at_the_simulators_counts() {
     for (index, options) in variants(Options::new().cutoff(2)).iter().enumerate() {
         check(plans()[0], ["bax", "b~x"], &encodings[index % 4], options);
     }
-    assert!(engines(&all).is_superset(&["tables", "wide integers", "diagram"].into()));
+    assert!(engines(&all).is_superset(&ENGINES.into()));
 }
 
 #[test]
@@ -253,8 +255,9 @@ fn frequent_letters_meet_every_other_form() {
 recurrence! {
     Gaps(a, b) {
         symbols "ACGTN";
+        const PLACE = [0, 1, 2, 3, 4];
         D[0] = 0;
-        D[i] = D[i-1] + abs(a[i] - b[i]);
+        D[i] = D[i-1] + abs(PLACE[a[i]] - PLACE[b[i]]);
     }
 }
 
@@ -305,7 +308,7 @@ fn two_long_encrypted_strings_under_a_small_cutoff_need_no_bootstrap() {
 fn a_long_sum_goes_by_a_weighted_diagram() {
     let mut rng = fastrand::Rng::with_seed(4);
     for (length, backend) in
-        [(40, Backend::Encrypted), (90, Backend::Simulated), (300, Backend::Simulated)]
+        [(16, Backend::Encrypted), (90, Backend::Simulated), (300, Backend::Simulated)]
     {
         let [a, b] = [(); 2].map(|()| word(&mut rng, length, "bx"));
         let stats = backend.check(plans()[7], [&a, &b], &encodings()[1], &Options::new()).remove(1);

@@ -127,6 +127,7 @@ fn faults(imports: &Imports) -> Vec<String> {
         edges.retain(|(_, to)| importers.contains(to));
         if edges.len() == before {
             faults.extend(edges.iter().map(|(from, to)| format!("{from} -> {to}")));
+            faults.dedup();
             return faults;
         }
     }

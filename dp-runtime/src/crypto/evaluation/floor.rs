@@ -6,7 +6,6 @@ use dp_plan::Kernel;
 
 /// Two lower bounds, in seconds.
 #[derive(Clone, Copy, Debug)]
-#[allow(dead_code)]
 pub struct Floor {
     /// The blind rotation's floating-point operations, at the peak rate.
     pub arithmetic: f64,
@@ -15,7 +14,6 @@ pub struct Floor {
 }
 
 /// The floor under one kernel.
-#[allow(dead_code)]
 pub fn floor(kernel: Kernel, rates: Rates) -> Floor {
     let (flops, bytes) = match kernel {
         Kernel::OneBit => (one_bit::FLOPS, one_bit::KEY_BYTES),

@@ -5,14 +5,12 @@ use crate::crypto::kernel::shape::{LEVELS, ROW};
 use crate::crypto::kernel::{Pages, Workspace, zeros};
 use crate::crypto::lwe::Lwe;
 use crate::crypto::masks::{self, Shape};
-use crate::crypto::parameters::{N, PARAMETERS, SMALL};
+use crate::crypto::parameters::{N, PARAMETERS, SMALL, WITNESS_ROWS};
 use crate::crypto::switched::{POSITION_BITS, Switched};
 use crate::crypto::torus::narrow;
 use rayon::prelude::*;
 use tfhe::core_crypto::prelude::*;
 
-/// The rows in a [witness](SwitchKey::witness).
-pub const WITNESS_ROWS: usize = 3;
 pub const KEY_BYTES: usize = N * LEVELS * ROW * size_of::<u32>();
 
 /// The key-switching key, in 32 bits. Its own noise is 2^13 times the rounding.

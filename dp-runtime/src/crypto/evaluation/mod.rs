@@ -9,7 +9,7 @@ pub(super) mod tfhe_keys;
 mod two_bit;
 
 pub use floor::{Floor, floor};
-pub use key_switch::{SwitchKey, WITNESS_ROWS};
+pub use key_switch::SwitchKey;
 pub use one_bit::BootstrapKey;
 pub use rotation::{Rotation, Rotator, accumulator};
 pub use tfhe_keys::is_conformant;

@@ -1,10 +1,7 @@
 //! What this core can do at best, for benchmarks to hold the kernels against.
 
-use super::fft::Fft;
-use super::memory::{Ahead, LINE, Pages};
-use super::shape::SMALL;
+use super::memory::{LINE, Pages};
 use super::simd::{InstructionSet, Job, Simd};
-use super::workspace::{Buffers, Task, Workspace};
 use std::hint::black_box;
 use std::time::Instant;
 
@@ -19,7 +16,6 @@ pub struct Rates {
 
 impl Rates {
     /// Takes about a fifth of a second, and 256 MB.
-    #[allow(dead_code)]
     pub fn measure() -> Self {
         let set = InstructionSet::best();
         let mut memory = Pages::<u64>::zeros(32 << 20);
@@ -72,30 +68,5 @@ impl Job for Read<'_> {
             sum ^= line[0];
         }
         black_box(sum);
-    }
-}
-
-/// Runs only the FFTs of a bootstrap on the one-bit kernel.
-pub fn transforms_of_one_bootstrap() {
-    let mut workspace = Workspace::new();
-    workspace.run(Transforms);
-    black_box(workspace);
-}
-
-struct Transforms;
-
-impl Task for Transforms {
-    #[inline(always)]
-    fn run<S: Simd>(self, fft: Fft<S>, buffers: Buffers<S>) {
-        let Buffers { digits, outer: [outer, _], groups: [spectrum, _] } = buffers;
-        let mut ahead = Ahead::NOTHING;
-        for _ in 0..2 * SMALL {
-            fft.outer_forward(&*digits, outer, &mut ahead);
-            for group in 0..Fft::<S>::GROUPS {
-                fft.inner_forward(group, outer, spectrum, &mut ahead);
-                fft.inner_inverse(group, spectrum, outer, &mut ahead);
-            }
-            fft.outer_inverse(outer, digits, &mut ahead);
-        }
     }
 }

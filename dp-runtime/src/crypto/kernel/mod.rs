@@ -19,7 +19,7 @@ mod spectrum;
 mod tests;
 mod workspace;
 
-pub use floor::{Rates, transforms_of_one_bootstrap};
+pub use floor::Rates;
 pub use ggsw::{Factor, PRODUCT_FLOPS};
 pub use memory::{Lines, Pages, zeros};
 pub use pairs::{PAIR, PAIR_FLOPS, PAIR_GADGET, Turning};

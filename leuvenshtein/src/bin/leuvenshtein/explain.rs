@@ -4,9 +4,9 @@ use crate::args::{Alphabet, Explain};
 use crate::console::Console;
 use crate::failure::Failure;
 use crate::{report, svg};
-use leuvenshtein::dp_runtime::{Stats, simulator};
+use leuvenshtein::dp_runtime::{EngineOffer, Explanation, Stats, simulator};
 use leuvenshtein::{Options, Side};
-use serde_json::json;
+use serde_json::{Value, json};
 
 /// The lengths of the picture, and of the estimate for wide integers, where none are given.
 const DEFAULT_LENGTHS: (usize, usize) = (24, 24);
@@ -17,45 +17,16 @@ pub fn run(args: &Explain, console: &Console) -> Result<(), Failure> {
     let explanation = plan.explain();
     let lengths @ (m, n) = args.lengths.unwrap_or(DEFAULT_LENGTHS);
     if args.svg {
-        if m.max(n) > MAX_DRAWN {
-            return Err(Failure::Usage(format!(
-                "a picture takes lengths of up to {MAX_DRAWN}; lower --lengths"
-            )));
-        }
-        return console.print(svg::draw(
-            &explanation,
-            lengths,
-            &simulate(args, lengths, Options::new().trace())?.trace,
-        ));
+        return console.print(picture(args, &explanation, lengths)?);
     }
 
     let stats = simulate(args, lengths, console.options())?;
-    let own =
-        stats.bootstraps - stats.refreshes - stats.equality_bootstraps - stats.result_bootstraps;
-    let estimate = (own as f64 / stats.cells.max(1) as f64).round() as usize;
-    let per_cell = explanation.bootstraps_per_cell.unwrap_or(estimate);
-    let stats = args.lengths.map(|_| stats);
+    let per_cell = explanation.bootstraps_per_cell.unwrap_or_else(|| average_a_cell(&stats));
     if args.json {
         let mut fields = json!(explanation);
         fields["bootstraps_per_cell"] = per_cell.into();
-        if let Some(stats) = stats {
-            let Stats {
-                engine,
-                reason,
-                cells,
-                bootstraps,
-                refreshes,
-                nodes,
-                depth,
-                log2_failure,
-                ..
-            } = stats;
-            let run = json!({ "lengths": [m, n], "engine": engine, "reason": reason, "cells": cells, "bootstraps": bootstraps,
-                "refreshes": refreshes, "nodes": nodes, "depth": depth, "log2_failure_of_run": log2_failure });
-            run.as_object()
-                .into_iter()
-                .flatten()
-                .for_each(|(name, value)| fields[name] = value.clone());
+        if args.lengths.is_some() {
+            add_run(&mut fields, lengths, &stats);
         }
         return console.print(report::json(&fields));
     }
@@ -64,25 +35,73 @@ pub fn run(args: &Explain, console: &Console) -> Result<(), Failure> {
     if explanation.bootstraps_per_cell.is_none() {
         text += &format!("bootstraps a cell: about {per_cell}, at lengths {m} and {n}\n");
     }
-    if let Some(stats) = stats {
-        text += &format!(
-            "\nlengths {m} and {n}\nengine: {}, because {}\ncells: {}\ndiagram nodes: {}\n\
-             bootstraps: {}, of which {} refresh, {} compare symbols and {} make the result\n\
-             longest chain: {} bootstraps, which leaves work for {} threads\nfailure: at most 2^{:.1} for the whole run",
-            stats.engine,
-            stats.reason,
-            stats.cells,
-            stats.nodes,
-            stats.bootstraps,
-            stats.refreshes,
-            stats.equality_bootstraps,
-            stats.result_bootstraps,
-            stats.depth,
-            (stats.bootstraps / stats.depth.max(1)).max(1),
-            stats.log2_failure,
-        );
+    if args.lengths.is_some() {
+        text += &format!("\nlengths {m} and {n}\n{}", describe_run(&stats));
     }
     console.print(text.trim_end())
+}
+
+fn picture(
+    args: &Explain,
+    explanation: &Explanation,
+    lengths @ (m, n): (usize, usize),
+) -> Result<String, Failure> {
+    if m.max(n) > MAX_DRAWN {
+        return Err(Failure::Usage(format!(
+            "a picture takes lengths of up to {MAX_DRAWN}; lower --lengths"
+        )));
+    }
+    let stats = simulate(args, lengths, Options::new().trace())?;
+    Ok(svg::draw(explanation, lengths, &stats.trace))
+}
+
+/// The bootstraps of the cells themselves, for each cell.
+fn average_a_cell(stats: &Stats) -> usize {
+    let others = stats.refreshes + stats.equality_bootstraps + stats.result_bootstraps;
+    ((stats.bootstraps - others) as f64 / stats.cells.max(1) as f64).round() as usize
+}
+
+/// The counts go under the names that `--stats` gives them, where the plan has no field of that name.
+fn add_run(fields: &mut Value, (m, n): (usize, usize), stats: &Stats) {
+    fields["lengths"] = json!([m, n]);
+    for (name, value) in json!(stats).as_object().into_iter().flatten() {
+        match name.as_str() {
+            "seconds" => {}
+            "log2_failure" => fields["log2_failure_of_run"] = value.clone(),
+            name => fields[name] = value.clone(),
+        }
+    }
+}
+
+fn describe_offer(offer: &EngineOffer) -> String {
+    let answer = match offer.declined {
+        Some(reason) => format!("declines, as {reason}"),
+        None if offer.taken > 0 => format!("costs {} CMux, the least", offer.cost),
+        None => format!("costs {} CMux", offer.cost),
+    };
+    format!("  {}: {answer}", offer.engine)
+}
+
+fn describe_run(stats: &Stats) -> String {
+    let Stats { engine, reason, kernel, kernel_reason, cells, nodes, bootstraps, depth, .. } =
+        stats;
+    let Stats { refreshes, equality_bootstraps, result_bootstraps, log2_failure, .. } = stats;
+    let threads = (bootstraps / depth.max(&1)).max(1);
+
+    let mut lines = vec![format!("engine: {engine}, because {reason}")];
+    lines.extend(stats.offers.iter().map(describe_offer));
+    lines.extend([
+        format!("kernel: {kernel}, because {kernel_reason}"),
+        format!("cells: {cells}"),
+        format!("diagram nodes: {nodes}"),
+        format!(
+            "bootstraps: {bootstraps}, of which {refreshes} refresh, {equality_bootstraps} compare \
+             symbols and {result_bootstraps} make the result"
+        ),
+        format!("longest chain: {depth} bootstraps, which leaves work for {threads} threads"),
+        format!("failure: at most 2^{log2_failure:.1} for the whole run"),
+    ]);
+    lines.join("\n")
 }
 
 /// Costs do not depend on encrypted content, so any string of the right length will do.

@@ -2,7 +2,7 @@
 
 use crate::console::Console;
 use crate::failure::Failure;
-use leuvenshtein::dp_runtime::{self, Alphabet, FileKind, Form};
+use leuvenshtein::dp_runtime::{self, Alphabet, FileKind, Form, SeriesItem, SeriesReader};
 use leuvenshtein::{
     ClientKey, EncryptedList, EncryptedMatches, EncryptedScore, EncryptedText, Reveal, ServerKey,
 };
@@ -18,51 +18,69 @@ pub fn run(path: &Path, console: &Console) -> Result<(), Failure> {
         ("key", info.key.to_string()),
         ("bytes", info.bytes.to_string()),
     ];
-    match info.kind {
-        FileKind::ClientKey => drop(ClientKey::load(path)?),
-        FileKind::ServerKey => drop(ServerKey::load(path)?),
-        FileKind::Text => {
-            let text = EncryptedText::load(path)?;
-            facts.push(("length", text.len().to_string()));
-            facts.extend(symbols(
-                text.alphabet(),
-                text.form(),
-                text.is_padded(),
-                text.preprocessed_letters(),
-            ));
-        }
-        FileKind::List => {
-            let list = EncryptedList::load(path)?;
-            facts.push(("entries", list.len().to_string()));
-            facts.extend(symbols(
-                list.alphabet(),
-                list.form(),
-                list.is_padded(),
-                list.preprocessed_letters(),
-            ));
-        }
-        FileKind::Score => {
-            facts.push(("range", format!("{:?}", EncryptedScore::load(path)?.range())))
-        }
-        _ => {
-            let result = EncryptedMatches::load(path)?;
-            let reveal = match result.reveal() {
-                Reveal::Any => "any",
-                Reveal::Match => "match",
-                _ => "distance",
-            };
-            facts.extend([
-                ("entries", result.entries().to_string()),
-                ("reveals", reveal.to_owned()),
-            ]);
-            facts.extend(result.cutoff().map(|cutoff| ("cutoff", cutoff.to_string())));
-            facts
-                .extend(result.shard().map(|(index, count)| ("shard", format!("{index}/{count}"))));
-        }
+    facts.extend(match info.kind {
+        FileKind::ClientKey => ClientKey::load(path).map(|_| Facts::new())?,
+        FileKind::ServerKey => ServerKey::load(path).map(|_| Facts::new())?,
+        FileKind::Text => of_text(&EncryptedText::load(path)?),
+        FileKind::List => of_list(&EncryptedList::load(path)?),
+        FileKind::Score => vec![("range", format!("{:?}", EncryptedScore::load(path)?.range()))],
+        FileKind::Queries => of_series(path, of_text)?,
+        FileKind::Answers => of_series(path, of_matches)?,
+        _ => of_matches(&EncryptedMatches::load(path)?),
+    });
+    if let Some(weakness) = weakness(info.kind).filter(|_| info.version == 1) {
+        console.note(format_args!("{}: in format version 1, {weakness}", path.display()));
     }
-    console.print(
-        facts.iter().map(|(name, value)| format!("{name}: {value}")).collect::<Vec<_>>().join("\n"),
-    )
+    let lines: Vec<String> = facts.iter().map(|(name, value)| format!("{name}: {value}")).collect();
+    console.print(lines.join("\n"))
+}
+
+/// What a file of the first version shows, and the cure.
+fn weakness(kind: FileKind) -> Option<&'static str> {
+    match kind {
+        FileKind::Text | FileKind::List => {
+            Some("anyone can tell whether two files hold the same text; encrypt it again")
+        }
+        FileKind::Score | FileKind::Matches => {
+            Some("a result lets anyone test a guess at the clear side; compute it again")
+        }
+        _ => None,
+    }
+}
+
+fn of_text(text: &EncryptedText) -> Facts {
+    let symbols =
+        symbols(text.alphabet(), text.form(), text.is_padded(), text.preprocessed_letters());
+    [vec![("length", text.len().to_string())], symbols].concat()
+}
+
+fn of_list(list: &EncryptedList) -> Facts {
+    let symbols =
+        symbols(list.alphabet(), list.form(), list.is_padded(), list.preprocessed_letters());
+    [vec![("entries", list.len().to_string())], symbols].concat()
+}
+
+fn of_matches(result: &EncryptedMatches) -> Facts {
+    let reveal = match result.reveal() {
+        Reveal::Any => "any",
+        Reveal::Match => "match",
+        _ => "distance",
+    };
+    let mut facts = vec![("entries", result.entries().to_string()), ("reveals", reveal.to_owned())];
+    facts.extend(result.cutoff().map(|cutoff| ("cutoff", cutoff.to_string())));
+    facts.extend(result.shard().map(|(index, count)| ("shard", format!("{index}/{count}"))));
+    facts
+}
+
+/// The number of items, and the facts that hold of them all.
+fn of_series<T: SeriesItem>(path: &Path, of_item: fn(&T) -> Facts) -> Result<Facts, Failure> {
+    let reader = SeriesReader::<T>::open(path)?;
+    let (count, mut shared) = (reader.len(), None::<Facts>);
+    for item in reader {
+        let own = of_item(&item?);
+        shared.get_or_insert_with(|| own.clone()).retain(|fact| own.contains(fact));
+    }
+    Ok([vec![("queries", count.to_string())], shared.unwrap_or_default()].concat())
 }
 
 fn symbols(alphabet: &Alphabet, form: Form, padded: bool, letters: Option<usize>) -> Facts {

@@ -66,6 +66,9 @@ pub struct Bench {
     /// How often each ratio is timed; short work five times as often, long work once less
     #[arg(long, value_name = "N", default_value = "3", value_parser = clap::value_parser!(u16).range(1..))]
     pub rounds: u16,
+    /// Print only a picture of each algorithm's seconds at --length, beside the paper's
+    #[arg(long, conflicts_with_all = ["json", "only", "list", "query", "bases", "rounds"])]
+    pub svg: bool,
     /// Print JSON
     #[arg(long)]
     pub json: bool,
@@ -75,9 +78,9 @@ pub struct Bench {
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum Part {
-    /// Distances, in stock bootstraps
+    /// Distances and the floor, in stock bootstraps
     Speed,
-    /// A search, in stock bootstraps
+    /// A name in a list and a read in a sequence, in stock bootstraps
     Search,
     /// The paper's tables
     Paper,

@@ -1,7 +1,9 @@
 //! The paper's tables, on this machine. Its own figures are for one thread of an AMD EPYC 9174F,
 //! with tfhe 0.7.
 
-use super::{Lab, Table, check, sample};
+use super::chart::Bar;
+use super::lab::{Lab, check, sample};
+use super::table::Table;
 use crate::failure::Failure;
 use leuvenshtein::algorithms::{Leuvenshtein, Myers, Paper, WagnerFischer};
 use leuvenshtein::dp_runtime::{
@@ -41,6 +43,19 @@ struct Variant {
     counts: Option<(u32, u32)>,
     /// The paper's seconds at each of `LENGTHS`.
     seconds: [Option<f64>; 3],
+}
+
+impl Variant {
+    /// Runs it on one pair. A narrow band gives only an upper bound.
+    fn measure(&self, lab: &Lab, length: usize) -> Result<Stats, Failure> {
+        let (a, b) = (sample(3, length, LETTERS), sample(4, length, LETTERS));
+        let truth = strsim::levenshtein(&a, &b) as i64;
+        let is_exact = matches!(self.cells, Cells::All | Cells::Skipping);
+        let allowed = truth..=if is_exact { truth } else { length as i64 };
+        let (encoding, options) =
+            (Encoding::new(Alphabet::ascii()).form(self.form), self.cells.options(length));
+        lab.run(self.plan, &encoding, (&a, &b), &options, |distance| allowed.contains(&distance))
+    }
 }
 
 fn variants() -> [Variant; 7] {
@@ -121,6 +136,20 @@ pub fn tables(
     add(dna(lab, bases)?)
 }
 
+/// Each algorithm's seconds at this length.
+pub fn bars(lab: &Lab, length: usize) -> Result<Vec<Bar>, Failure> {
+    let printed = LENGTHS.iter().position(|&own| own == length);
+    let bar = |variant: Variant| {
+        let here = variant.measure(lab, length)?.seconds;
+        Ok(Bar {
+            name: variant.name,
+            here,
+            paper: printed.and_then(|index| variant.seconds[index]),
+        })
+    };
+    variants().into_iter().map(bar).collect()
+}
+
 /// The bootstraps of a run at this length, by the simulator.
 fn count(
     plan: &Plan,
@@ -144,16 +173,12 @@ fn algorithms(lab: &Lab, length: usize) -> Result<(Table, Table), Failure> {
     );
     let title = "Seconds for one distance, ASCII. An extrapolated time is the measured one, scaled by the simulator's count of bootstraps";
     let mut times = Table::new(title, &["algorithm", "length", "seconds", "how", "paper"]);
-    let (a, b) = (sample(3, length, LETTERS), sample(4, length, LETTERS));
-    let truth = strsim::levenshtein(&a, &b) as i64;
 
-    for Variant { name, plan, form, cells, counts: printed, seconds } in variants() {
+    for variant in variants() {
+        let stats = variant.measure(lab, length)?;
+        let Variant { name, plan, form, cells, counts: printed, seconds } = variant;
         let (encoding, options) =
             (Encoding::new(Alphabet::ascii()).form(form), cells.options(length));
-        let is_exact = matches!(cells, Cells::All | Cells::Skipping);
-        let stats = lab.run(plan, &encoding, (&a, &b), &options, |d| {
-            d == truth || (!is_exact && d > truth && d <= length as i64)
-        })?;
         if printed.is_some() || form == Form::Selectors {
             let Stats {
                 bootstraps,

@@ -1,79 +1,13 @@
-//! The default engines, in U.
+//! An encrypted query against clear text, in U.
 
-use super::{Lab, Spread, Table, check, sample, seconds};
+use super::lab::{Lab, Spread, check, sample};
+use super::table::Table;
 use crate::failure::Failure;
-use leuvenshtein::algorithms::Leuvenshtein;
-use leuvenshtein::dp_runtime::{__private, Stats};
-use leuvenshtein::{Comparison, Normalize, Options, TextOptions};
+use leuvenshtein::dp_runtime::Stats;
+use leuvenshtein::{Alphabet, Comparison, Mode, Normalize, Options, TextOptions};
 use serde_json::json;
 
-/// The paper's method spends two bootstraps on a cell's equality, and one on the cell.
-const PAPER_A_CELL: f64 = 3.0;
 const CUTOFF: usize = 2;
-
-pub fn distances(lab: &Lab) -> Result<Table, Failure> {
-    let columns = [
-        "work",
-        "cells",
-        "bootstraps",
-        "median U",
-        "least",
-        "most",
-        "U a cell",
-        "times the paper's method",
-    ];
-    let mut table =
-        Table::new("Exact distance, ASCII, both strings encrypted, the sum included", &columns);
-    let mut time = |name: &str, length: usize, rounds: usize| {
-        let (a, b) = (sample(1, length, "ab Qz"), sample(2, length, "ab Qz"));
-        let mut stats = Stats::default();
-        let Spread { median, low, high } = lab.in_units(rounds, || {
-            stats = lab.exact(
-                Leuvenshtein::plan(),
-                &TextOptions::new().encoding(),
-                (&a, &b),
-                &Options::new(),
-            )?;
-            Ok(stats.seconds)
-        })?;
-        // The paper's band is one diagonal wider on each side where the length is even.
-        let half = length / 2;
-        let paper = PAPER_A_CELL * (length * (2 * half + 1) - half * half - half) as f64;
-        table.add(json!([
-            name,
-            stats.cells,
-            stats.bootstraps,
-            median,
-            low,
-            high,
-            median / stats.cells as f64,
-            paper / median
-        ]));
-        Ok::<_, Failure>(())
-    };
-    time("8 × 8", 8, 5 * lab.rounds)?;
-    time("30 × 30", 30, lab.rounds)?;
-    let fewer = (lab.rounds - 1).max(1);
-    let one = rayon::ThreadPoolBuilder::new().num_threads(1).build();
-    let one =
-        one.map_err(|error| Failure::Other(format!("cannot start a thread: {error}; try again")))?;
-    one.install(|| time("30 × 30, one thread", 30, fewer))?;
-    time("100 × 100", 100, fewer)?;
-
-    let Spread { median, low, high } =
-        lab.in_units(5 * lab.rounds, || Ok(seconds(__private::transforms_of_one_bootstrap)))?;
-    table.add(json!([
-        "floor: one bootstrap's FFTs, one thread",
-        null,
-        1,
-        median,
-        low,
-        high,
-        null,
-        null
-    ]));
-    Ok(table)
-}
 
 /// Pronounceable names of one or two words.
 fn synthetic_names() -> Vec<String> {
@@ -97,7 +31,7 @@ fn synthetic_names() -> Vec<String> {
         .collect()
 }
 
-pub fn search(lab: &Lab, list: Option<&[String]>, query: Option<&str>) -> Result<Table, Failure> {
+pub fn names(lab: &Lab, list: Option<&[String]>, query: Option<&str>) -> Result<Table, Failure> {
     let entries = list.map_or_else(synthetic_names, <[String]>::to_vec);
     let text = TextOptions::new().normalize(Normalize::Name);
     let prepared: Vec<String> = entries.iter().map(|entry| text.prepare(entry)).collect();
@@ -156,5 +90,32 @@ pub fn search(lab: &Lab, list: Option<&[String]>, query: Option<&str>) -> Result
         stats.seconds,
         bytes
     ]));
+    Ok(table)
+}
+
+/// A read with one wrong base, in a longer sequence.
+pub fn read(lab: &Lab) -> Result<Table, Failure> {
+    const READ: usize = 24;
+    const BASES: usize = 2000;
+    let sequence = sample(8, BASES, "ACGT");
+    let mut read = sequence[BASES / 2..][..READ].to_owned();
+    read.replace_range(READ / 2..=READ / 2, "N");
+    let stretches = (0..=BASES - READ).map(|start| &sequence[start..][..READ]);
+    let expected = stretches.map(|stretch| strsim::levenshtein(&read, stretch) as i64).min();
+
+    let encrypted = TextOptions::new().alphabet(Alphabet::Dna).encrypt(&lab.client, &read)?;
+    let (infix, options) = (Comparison::new().mode(Mode::Infix), Options::new().cutoff(1));
+    let mut stats = Stats::default();
+    let Spread { median, low, high } = lab.in_units(lab.rounds, || {
+        let run = infix.distance(&lab.server, &encrypted, sequence.as_str(), &options)?;
+        check(Some(lab.client.decrypt(&run.result)?) == expected, "the search for a read")?;
+        stats = run.stats;
+        Ok(stats.seconds)
+    })?;
+    let title = format!("An encrypted read of {READ} bases in {BASES} clear ones, cutoff 1");
+    let columns = ["engine", "CMux", "bootstraps", "median U", "least", "most", "last run, s"];
+    let mut table = Table::new(title, &columns);
+    let Stats { engine, nodes, bootstraps, seconds, .. } = stats;
+    table.add(json!([engine, nodes, bootstraps, median, low, high, seconds]));
     Ok(table)
 }
