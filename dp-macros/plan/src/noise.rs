@@ -19,15 +19,9 @@ pub const CMUX: f64 = 1.25 * 1.8962e-12;
 /// The variance that rounding one GLWE to digits adds, where a selector's bit is 1.
 pub const ROUNDING: f64 = 1.21385e-12;
 
-/// A bound on the variance that a sum of `bit * (first - second)` adds, where each GLWE is rounded
-/// and transformed by itself, and at most one bit is 1.
-///
-/// `operands` counts the firsts and the seconds of all terms, but for clear constants, which add
-/// under a hundredth of one. A term whose selector is the sum of several counts that many times.
-/// Every operand meets its selector's noise and the FFT's, as in a CMux; only the two of the chosen
-/// term leave their rounding.
-pub fn products(operands: f64) -> f64 {
-    2.0 * ROUNDING + operands * (CMUX - ROUNDING)
+/// The variance that one product adds, where its selector is the sum of so many.
+pub fn cmux_by_sum(selectors: u32) -> f64 {
+    ROUNDING + f64::from(selectors) * (CMUX - ROUNDING)
 }
 
 /// The positions that a bootstrap tells apart: twice the polynomial size.

@@ -5,7 +5,6 @@
 //! 2^-57.6 where a bootstrap leaves 2^-29.65. That halves the memory traffic, and lets every
 //! vector instruction set convert to and from floating point.
 
-mod arithmetic;
 pub mod evaluation;
 pub mod fresh;
 pub mod kernel;

@@ -1,9 +1,7 @@
 //! Selectors: a GGSW of one bit chooses between two GLWEs, with no bootstrap.
 
-pub use super::kernel::Spectrum;
-
 use super::kernel::shape::{GGSW, Polynomials};
-use super::kernel::{Factor, Lines, Term, Workspace, zeros};
+use super::kernel::{Factor, Lines, Workspace, zeros};
 use super::lwe::Lwe;
 use super::parameters::N;
 use super::torus::narrow;
@@ -20,7 +18,6 @@ impl Selector {
     }
 
     /// A selector of `1 - bit`. It has the same noise, negated.
-    #[allow(dead_code)]
     pub fn complement(&self, workspace: &Workspace) -> Self {
         let mut complement = self.clone();
         workspace.complement(&mut complement.0);
@@ -28,7 +25,6 @@ impl Selector {
     }
 
     /// Adds another's bit, and its noise. At most one of the two bits may be 1.
-    #[allow(dead_code)]
     pub fn add(&mut self, other: &Self) {
         self.0.iter_mut().zip(&*other.0).for_each(|(own, other)| *own += other);
     }
@@ -79,32 +75,6 @@ impl Glwe {
         workspace.add_product(&mut self.0.0, &bit.0, Factor::Difference(&other.0.0));
     }
 
-    /// What [`add_products`](Self::add_products) multiplies. It takes half as long with no mask,
-    /// and [`Spectrum::constant`] takes no time.
-    #[allow(dead_code)]
-    pub fn transform(&self, workspace: &mut Workspace) -> Spectrum {
-        let mut spectrum = Spectrum::constant(0);
-        self.transform_into(&mut spectrum, workspace);
-        spectrum
-    }
-
-    /// The same, in the buffer of a spectrum that is no longer needed.
-    pub fn transform_into(&self, spectrum: &mut Spectrum, workspace: &mut Workspace) {
-        workspace.transform(&self.0.0, spectrum);
-    }
-
-    /// Adds `bit * (first - second)` for each term, with one inverse transform for them all.
-    /// [`noise::products`](dp_plan::noise::products) bounds the variance that this adds.
-    #[allow(dead_code)]
-    pub fn add_products(
-        &mut self,
-        terms: &[(&Selector, &Spectrum, &Spectrum)],
-        workspace: &mut Workspace,
-    ) {
-        let terms = terms.iter().map(|&(bit, first, second)| Term { ggsw: &bit.0, first, second });
-        workspace.add_products(&mut self.0.0, terms);
-    }
-
     /// Becomes 0 unless the bit is `wanted`.
     pub fn keep_if(&mut self, bit: &Selector, wanted: bool, workspace: &mut Workspace) {
         let mut other = Self::clear(&[]);
@@ -118,9 +88,7 @@ impl Glwe {
     pub fn keep_if_equal(&mut self, x: &Selector, y: &Selector, workspace: &mut Workspace) {
         let mut if_one = Self::clear(&[]);
         if_one.select(y, self, workspace);
-        for (own, part) in self.0.0.as_flattened_mut().iter_mut().zip(if_one.0.0.as_flattened()) {
-            *own = own.wrapping_sub(*part);
-        }
+        self.subtract(&if_one);
         self.select(x, &if_one, workspace);
     }
 
@@ -132,6 +100,25 @@ impl Glwe {
             low.iter_mut().zip(wraps).for_each(|(own, word)| *own = own.wrapping_sub(*word));
             high.iter_mut().zip(stays).for_each(|(own, word)| *own = own.wrapping_add(*word));
         }
+    }
+
+    pub fn subtract(&mut self, other: &Self) {
+        let words = self.0.0.as_flattened_mut().iter_mut().zip(other.0.0.as_flattened());
+        words.for_each(|(own, other)| *own = own.wrapping_sub(*other));
+    }
+
+    /// It with coefficient `k + places` moved to `k`, for fewer places than `2 * N`.
+    pub fn rotated_down(&self, places: usize) -> Self {
+        let mut rotated = self.clone();
+        for polynomial in &mut rotated.0.0 {
+            polynomial.rotate_left(places % N);
+            // Coefficients come round negated.
+            let (stayed, came_round) = polynomial.split_at_mut(N - places % N);
+            if places < N { came_round } else { stayed }
+                .iter_mut()
+                .for_each(|word| *word = word.wrapping_neg());
+        }
+        rotated
     }
 
     pub fn add_clear(&mut self, index: usize, phase: u32) {

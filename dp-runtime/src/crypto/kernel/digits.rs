@@ -15,13 +15,6 @@ pub fn digit(word: u32) -> u32 {
     (raised as i32 >> DROPPED_BITS) as u32
 }
 
-#[inline(always)]
-pub fn of_polynomial(digits: &mut [u32; N], own: &[u32; N]) {
-    for (out, own) in digits.iter_mut().zip(own) {
-        *out = digit(*own);
-    }
-}
-
 /// The digits of `other - own`.
 #[inline(always)]
 pub fn of_difference(digits: &mut [u32], other: &[u32], own: &[u32]) {

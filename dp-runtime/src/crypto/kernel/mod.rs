@@ -14,7 +14,6 @@ mod roots;
 mod rows;
 pub mod shape;
 mod simd;
-mod spectrum;
 #[cfg(test)]
 mod tests;
 mod workspace;
@@ -24,7 +23,6 @@ pub use ggsw::{Factor, PRODUCT_FLOPS};
 pub use memory::{Lines, Pages, zeros};
 pub use pairs::{PAIR, PAIR_FLOPS, PAIR_GADGET, Turning};
 pub use simd::InstructionSet;
-pub use spectrum::{Spectrum, Term};
 pub use workspace::Workspace;
 
 /// The vector instructions that the kernels use on this machine.

@@ -6,7 +6,6 @@ use super::memory::{Lines, zeros};
 use super::pairs::{PAIR, PAIR_BASE, PAIR_GADGET, Turning};
 use super::shape::{DIGIT_BITS, GGSW, GLWE, LEVELS, N, Polynomials, ROW};
 use super::simd::InstructionSet;
-use super::spectrum::{Spectrum, Term};
 use super::workspace::Workspace;
 use fastrand::Rng;
 use std::array::from_fn;
@@ -154,38 +153,6 @@ fn a_product_is_rounded_to_the_nearest_word() {
         let (mut ours, ggsw) = ([[0; N]; 2], transformed(&words, &mut workspace));
         workspace.add_product(&mut ours, &ggsw, Factor::Difference(&other));
         assert_close(&ours, &exact, 0.3, &workspace);
-    }
-}
-
-#[test]
-fn a_sum_of_products_is_the_schoolbook_one_for_every_form_of_spectrum() {
-    let random = &mut Rng::with_seed(3);
-    let (own, phases) = (random_glwe(random), [random.u32(..), random.u32(..)]);
-    let mut glwes = [random_glwe(random), random_glwe(random), [[0; N]; 2], [[0; N]; 2]];
-    glwes[1][0] = [0; N];
-    [glwes[2][1][0], glwes[3][1][0]] = phases;
-    let pairs = [(0, 1), (1, 2), (3, 0), (2, 3)];
-    let words = pairs.map(|_| random_words(random, GGSW));
-    let mut exact = widened(&own);
-    for ((first, second), words) in pairs.into_iter().zip(&words) {
-        let [first, second] = [first, second].map(|index| digits(&widened(&glwes[index])));
-        exact = plus(&exact, &schoolbook(words, &minus(&first, &second)));
-    }
-    for mut workspace in workspaces() {
-        let mut spectra = [0, 0, phases[0], phases[1]].map(Spectrum::constant);
-        // The mask that is left in a buffer must not outlive it.
-        for (glwe, spectrum) in [(0, 0), (0, 1), (1, 1)] {
-            workspace.transform(&glwes[glwe], &mut spectra[spectrum]);
-        }
-        let ggsws = words.each_ref().map(|words| transformed(words, &mut workspace));
-        let terms = pairs.iter().zip(&ggsws).map(|(&(first, second), ggsw)| Term {
-            ggsw,
-            first: &spectra[first],
-            second: &spectra[second],
-        });
-        let mut ours = own;
-        workspace.add_products(&mut ours, terms);
-        assert_close(&ours, &exact, 2.0 * FFT_ERROR, &workspace);
     }
 }
 

@@ -3,7 +3,7 @@
 use super::fixture::{SECRET, Share, mean_square, phases, scaled};
 use crate::crypto::kernel::{InstructionSet, Workspace};
 use crate::crypto::parameters::{GLWE_SIZE, MODULUS, N, PARAMETERS};
-use crate::crypto::selector::{Glwe, Selector, Spectrum};
+use crate::crypto::selector::{Glwe, Selector};
 use dp_plan::noise;
 use fastrand::Rng;
 use tfhe::core_crypto::commons::generators::EncryptionRandomGenerator;
@@ -89,48 +89,22 @@ fn noise_along_a_chain_of_cmux_adds_up_as_independent() {
     Share::of("a chain of CMux", &samples, LENGTH as f64 * noise::CMUX).assert_between(0.6);
 }
 
-/// Each level picks the one before it from among random GLWEs, as a diagram's nodes do.
+/// A diagram asks whether none of several selectors is set with their sum, complemented.
 #[test]
-fn sums_of_products_choose_and_are_within_the_model() {
-    const LENGTH: usize = 4;
+fn a_cmux_by_a_sum_of_selectors_has_the_noise_of_them_all() {
     let (random, workspace) = (&mut Rng::with_seed(3), &mut Workspace::new());
-    for width in [1, 3, 12] {
-        let level = |_| (0..width).map(|term| selector(term == 0, workspace)).collect();
-        let levels: Vec<Vec<Selector>> = (0..LENGTH).map(level).collect();
-        let mut chain = |_| {
-            let start = random_glwe(random);
-            let mut glwe = start.clone();
-            for bits in &levels {
-                let mut children = vec![glwe.transform(workspace)];
-                children.extend((1..width).map(|_| random_glwe(random).transform(workspace)));
-                glwe = random_glwe(random);
-                let default = glwe.transform(workspace);
-                let terms: Vec<_> =
-                    bits.iter().zip(&children).map(|(bit, child)| (bit, child, &default)).collect();
-                glwe.add_products(&terms, workspace);
-            }
-            mean_square_between(&glwe, &start)
+    for count in [2, 6] {
+        let mut choose = |_| {
+            let mut any = selector(false, workspace);
+            (1..count).for_each(|_| any.add(&selector(false, workspace)));
+            let (mut chosen, other) = (random_glwe(random), random_glwe(random));
+            chosen.select(&any.complement(workspace), &other, workspace);
+            mean_square_between(&chosen, &other)
         };
-        let samples: Vec<f64> = (0..scaled(500)).map(&mut chain).collect();
-        let model = LENGTH as f64 * noise::products(2.0 * width as f64);
-        Share::of(&format!("{width} products"), &samples, model).assert_between(0.5);
+        let samples: Vec<f64> = (0..scaled(400)).map(&mut choose).collect();
+        Share::of(&format!("{count} selectors"), &samples, noise::cmux_by_sum(count))
+            .assert_between(0.25);
     }
-}
-
-/// Constants of opposite signs at the edge of the torus have the largest digits that there are.
-#[test]
-fn a_product_of_clear_constants_is_within_the_model() {
-    let workspace = &mut Workspace::new();
-    let (first, second) = (i32::MAX as u32 - 1000, i32::MIN as u32 + 1000);
-    let mut choose = |bit: bool| {
-        let (mut glwe, chosen) = (Glwe::clear(&[second]), if bit { first } else { second });
-        let spectra = [first, second].map(Spectrum::constant);
-        glwe.add_products(&[(&selector(bit, workspace), &spectra[0], &spectra[1])], workspace);
-        mean_square(&glwe, |index| if index == 0 { chosen } else { 0 })
-    };
-    let samples = [false, true].repeat(8).into_iter().map(&mut choose).collect::<Vec<_>>();
-    let model = noise::products(1.0) - noise::products(0.0);
-    assert!(Share::of("constants", &samples, model).mean < 0.01);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use crate::backend::network::{Network, Node, Ref, Test};
 use crate::crypto::N;
 use crate::engines::engine::Cost;
-use dp_plan::noise::{CMUX, ROUNDING};
+use dp_plan::noise::{CMUX, cmux_by_sum};
 use rustc_hash::FxHashMap;
 
 pub struct Nodes {
@@ -23,10 +23,10 @@ pub fn cost_of(test: Test, selectors: u32) -> Cost {
     if matches!(test, Test::Equal { .. }) { 2 * Cost::from(selectors) } else { 1 }
 }
 
-/// The variance that a test adds. A sum of selectors has the noise of them all.
+/// The variance that a test adds.
 pub fn variance_of(test: Test, selectors: u32) -> f64 {
     match test {
-        Test::NoneOf { selectors, .. } => ROUNDING + f64::from(selectors.width) * (CMUX - ROUNDING),
+        Test::NoneOf { selectors, .. } => cmux_by_sum(selectors.width),
         _ => cost_of(test, selectors) as f64 * CMUX,
     }
 }
