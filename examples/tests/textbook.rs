@@ -121,7 +121,7 @@ fn recurrences_on_numbers_agree_with_trying_everything() {
 
 #[test]
 fn no_recurrence_costs_more_than_the_benchmarks_say() {
-    let limits = [10.5, 22.5, 45.0, 10.5, 28.0, 16.5, 6.0, 6.5, 25.0, 10.5, 1.2];
+    let limits = [10.2, 22.1, 39.5, 11.0, 27.4, 17.5, 5.8, 6.2, 0.05, 1.3, 1.05];
     let entries = dp_examples::cost::entries();
     assert_eq!(entries.len(), limits.len());
     for (entry, limit) in entries.iter().zip(limits) {

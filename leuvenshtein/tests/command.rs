@@ -350,6 +350,42 @@ fn plans_explain_themselves() {
     assert!(desk.prints("completions bash").contains("--cutoff"));
 }
 
+#[test]
+fn explain_predicts_the_run() {
+    let desk = Desk::new();
+    desk.succeeds("encrypt CLIENT kitten --out a");
+    desk.succeeds("encrypt CLIENT sitting --out b");
+    for (second, clear, options, engine) in [
+        ("b", "", "", "tables"),
+        ("b", "", " --cutoff 2", "diagram"),
+        ("--clear sitting", " --clear sitting", "", "diagram"),
+    ] {
+        let explain = format!("explain --lengths 6,7{clear}{options}");
+        let told: Value = serde_json::from_str(&desk.prints(&format!("{explain} --json"))).unwrap();
+        let run = desk.stats(&format!("distance SERVER a {second}{options} --out d --force"));
+        for count in ["offers", "kernel", "cells", "bootstraps", "refreshes", "nodes", "depth"] {
+            assert!(!run[count].is_null() && told[count] == run[count], "{count}: {told} {run}");
+        }
+        let text = desk.prints(&explain);
+        let chosen = text.lines().find(|line| line.ends_with("the least")).unwrap();
+        assert!(chosen.starts_with(&format!("  {engine}: ")) && text.contains("declines, as "));
+    }
+}
+
+#[test]
+fn inspect_reads_a_series_and_warns_of_an_old_file() {
+    let desk = Desk::new();
+    desk.write("payees.txt", "Ada\nBo\n");
+    desk.succeeds("encrypt CLIENT --queries payees.txt --out queries");
+    let facts = desk.prints("inspect queries");
+    assert!(facts.contains("queries: 2\nalphabet: ascii") && !facts.contains("length"), "{facts}");
+    assert!(desk.succeeds("inspect queries").stderr.is_empty());
+
+    desk.write("old", include_bytes!("../../tests/stored/1/compact-unicode"));
+    let note = String::from_utf8(desk.succeeds("inspect old --quiet").stderr).unwrap();
+    assert!(note.contains("encrypt it again"), "{note}");
+}
+
 /// Runs each `sh` block of a page; a `text` block after one is what it must print.
 #[test]
 #[cfg(unix)]

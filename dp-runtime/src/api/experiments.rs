@@ -177,6 +177,6 @@ fn no_mask_is_used_twice() {
             );
         }
     }
-    assert_eq!(masks.len(), 2 * (40 * (8 + 7) * 2 + 3 + 40 * 2));
+    assert_eq!(masks.len(), 2 * (40 * (9 + 7) * 2 + 3 + 40 * 2));
     assert!(masks.iter().all_unique());
 }

@@ -3,7 +3,7 @@
 //! Evaluation is deterministic, so whoever has its inputs could test a guess at the clear ones
 //! against a result. Adding a fresh zero ends that. A row of the bootstrap key holds a multiple of
 //! `2^41`, so times `2^23` it is an encryption of zero: a public key modulo `2^41`. A zero is that
-//! row times a fresh binary polynomial, plus fresh noise of tfhe's distribution.
+//! row times a fresh ternary polynomial, plus fresh noise of tfhe's distribution.
 
 use super::evaluation::tfhe_keys::{CHECKED, seeded, standard};
 use super::masks::{self, Shape};
@@ -18,9 +18,9 @@ use tfhe::core_crypto::prelude::*;
 use tfhe::shortint::server_key::{ShortintBootstrappingKey, ShortintCompressedBootstrappingKey};
 use zeroize::Zeroizing;
 
-/// A bound on a fresh zero's variance, in bootstrap outputs. It is 0.002 for a stored key, and
-/// more for one of tfhe's, whose row comes back from its transform with rounding.
-pub const ZERO_VARIANCE: f64 = 0.015;
+/// A bound on a fresh zero's variance, in bootstrap outputs. The formulas give 0.002, and a key
+/// of tfhe's a little more, as its row comes back from its transform with rounding.
+pub const ZERO_VARIANCE: f64 = 0.003;
 
 /// The mask and the body of the bootstrap key's first row.
 pub struct Zeros(Vec<u64>);
@@ -51,14 +51,13 @@ impl Zeros {
 
     pub fn draw(&self) -> Glwe {
         let mut generator = RandomGenerator::<DefaultRandomGenerator>::new(SystemSeeder.seed());
-        let mut binary = Zeroizing::new(vec![0u64; N]);
-        generator.fill_slice_with_random_uniform_binary(&mut binary);
+        let factor = centred_factor(&mut generator);
         let mut words = Zeroizing::new(vec![0u64; 2 * N]);
         for (product, row) in words.chunks_exact_mut(N).zip(self.0.chunks_exact(N)) {
             polynomial_karatsuba_wrapping_mul(
                 &mut Polynomial::from_container(product),
                 &Polynomial::from_container(row),
-                &Polynomial::from_container(&binary[..]),
+                &Polynomial::from_container(&factor[..]),
             );
         }
         let mut noise = Zeroizing::new(vec![0u64; 2 * N]);
@@ -69,4 +68,12 @@ impl Zeros {
         words.iter_mut().zip(&*noise).for_each(|(word, noise)| *word = word.wrapping_add(*noise));
         Glwe::scaled(&words, 1 << PARAMETERS.pbs_base_log.0)
     }
+}
+
+/// The difference of two binary polynomials. One alone has a mean, which would multiply the lowest
+/// frequency of the row's noise, so that some keys would give zeros far noisier than others.
+fn centred_factor(generator: &mut RandomGenerator<DefaultRandomGenerator>) -> Zeroizing<Vec<u64>> {
+    let mut bits = Zeroizing::new(vec![0u64; 2 * N]);
+    generator.fill_slice_with_random_uniform_binary(&mut bits);
+    Zeroizing::new(bits.chunks_exact(2).map(|pair| pair[0].wrapping_sub(pair[1])).collect())
 }

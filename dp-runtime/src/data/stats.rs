@@ -57,7 +57,7 @@ pub struct Stats {
     pub log2_failure: f64,
     /// The time spent computing, without expanding keys.
     pub seconds: f64,
-    /// Each cell's noise, if [`Options::trace`] asked for it.
+    /// Each cell's noise, if [`Options::trace`](crate::Options::trace) asked for it.
     #[serde(skip)]
     pub trace: Vec<CellNoise>,
 }

@@ -40,6 +40,8 @@ pub fn find(tops: &[Top], options: &ListOptions) -> Result<Layout> {
     let header = if is_by_place {
         doubts.extend(shape.doubt());
         shape.header()
+    } else if options.wanted().next().is_none() && is_one_column(&shape, tops) {
+        shape.header()
     } else {
         by_names(tops, options).map_err(|problem| advise_no_header(problem, &shape))?
     };
@@ -60,6 +62,14 @@ pub fn find(tops: &[Top], options: &ListOptions) -> Result<Layout> {
         aliases,
         doubts,
     })
+}
+
+/// Most rows have one cell, and no two in a row have more. A separator is then part of its entry.
+fn is_one_column(shape: &Shape, tops: &[Top]) -> bool {
+    let is_table = |rows: &[Record]| rows.iter().all(|row| row.width() > 1);
+    shape.width == 1
+        && shape.top.rows.iter().all(|row| row.width() == 1)
+        && !tops.iter().any(|top| top.rows.windows(2).any(is_table))
 }
 
 /// The place, from 0, that a number from 1 names.

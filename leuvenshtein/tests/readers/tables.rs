@@ -43,6 +43,16 @@ fn a_number_is_a_place_unless_the_header_has_it() {
 }
 
 #[test]
+fn a_comma_in_the_only_column_is_part_of_its_entry() {
+    let names = ["HALDEN CO., LTD.", "Ada", "Bo"];
+    for options in [plain(), by_name()] {
+        let list = read("a.csv", format!("name\n{}\n", names.join("\n")), &options);
+        assert_eq!(list.unwrap().entries(), names);
+    }
+    is_refused(read("a.csv", "List\nof\npeople\nid,name\n1,Ada\n", &plain()), "several columns");
+}
+
+#[test]
 fn columns_are_joined_and_cells_are_split() {
     let parts = "Updated,2026-01-02\nLast,First,Middle,Id\nREED,Bo,,1\nMOSS,Cy,Di,2\n";
     let joined = read("a.csv", parts, &plain().columns(["first", "middle", "last"]));

@@ -71,13 +71,14 @@ fn continuations(mut path: Module, tokens: &[TokenTree]) -> Vec<Module> {
     }
 }
 
-/// Every path that starts with `crate::` or `super::`.
+/// Every path that starts with `crate::` or `super::`, other than that of a visibility.
 fn paths(module: &Module, stream: TokenStream) -> Vec<Module> {
     let (tokens, mut found) = (Vec::from_iter(stream), Vec::new());
     let is_colon = |index: usize| tokens.get(index).is_some_and(|token| token.to_string() == ":");
     for (index, token) in tokens.iter().enumerate() {
         let continues_a_path = index > 1 && is_colon(index - 1) && is_colon(index - 2);
         match token {
+            TokenTree::Group(group) if group.to_string().starts_with("(in ") => {}
             TokenTree::Group(group) => found.extend(paths(module, group.stream())),
             TokenTree::Ident(name)
                 if (name == "crate" || name == "super")

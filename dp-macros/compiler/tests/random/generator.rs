@@ -185,7 +185,7 @@ impl Generator<'_> {
         };
         let mut steps = Vec::new();
         if index < main {
-            let (up, left) = if index % 2 == 0 { (1, 0) } else { (0, 1) };
+            let (up, left) = if index.is_multiple_of(2) { (1, 0) } else { (0, 1) };
             steps.push(gap(self.read(index, up, left), gaps[index % 2]));
             steps.push(self.step(self.read(main, up, left)));
         } else {

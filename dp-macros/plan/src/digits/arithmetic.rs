@@ -133,8 +133,11 @@ impl Builder<'_> {
     fn keep_if(&mut self, flag: &Linear, digit: &Key, most: i64) -> Linear {
         let base = self.style.base();
         let range = self.key(flag.clone()).range.plus(digit.range);
-        let key = Key { form: digit.form.clone().plus(1, flag), range };
-        self.lookup(&key, |key| (key - base).clamp(0, most))
+        let mut form = digit.form.clone().plus(1, flag);
+        if !self.can_be_quiet(&form) {
+            form = self.seal(digit).plus(1, flag);
+        }
+        self.lookup(&Key { form, range }, |key| (key - base).clamp(0, most))
     }
 
     /// Either operand plus its distance from the other, whichever is cheaper and then quieter.

@@ -90,23 +90,18 @@ pub type Failure = (usize, Decline);
 
 /// The nodes of a group while it grows.
 enum Grower<'a> {
-    One { lines: Lines<'a>, forest: Forest, speller: Speller<'a> },
+    One { lines: Box<Lines<'a>>, forest: Forest, speller: Speller<'a> },
     Two { nodes: Nodes, test_cost: Cost },
 }
 
 impl<'a> Grower<'a> {
     fn new(setting: &Setting<'a>, strings: Strings<'a>, kind: Kind) -> Self {
         match strings {
-            Strings::One { stretch, transposed } => Self::One {
-                lines: Lines::new(
-                    setting,
-                    stretch,
-                    transposed,
-                    if let Kind::Weighted(totals) = kind { Some(totals.low) } else { None },
-                ),
-                forest: Forest::default(),
-                speller: Speller::new(stretch),
-            },
+            Strings::One { stretch, transposed } => {
+                let least = if let Kind::Weighted(totals) = kind { Some(totals.low) } else { None };
+                let lines = Lines::new(setting, stretch, transposed, least).into();
+                Self::One { lines, forest: Forest::default(), speller: Speller::new(stretch) }
+            }
             Strings::Two([Stretch { store, .. }, _]) => {
                 let selectors = store.spelling.selectors();
                 let test_cost = cost_of(Test::Equal { first: 0, second: 0 }, selectors);
