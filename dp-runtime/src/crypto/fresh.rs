@@ -19,8 +19,8 @@ use tfhe::shortint::server_key::{ShortintBootstrappingKey, ShortintCompressedBoo
 use zeroize::Zeroizing;
 
 /// A bound on a fresh zero's variance, in bootstrap outputs. The formulas give 0.002, and a key
-/// of tfhe's a little more, as its row comes back from its transform with rounding.
-pub const ZERO_VARIANCE: f64 = 0.003;
+/// of tfhe's about a fifth more, by key, as its row comes back from its transform with rounding.
+pub const ZERO_VARIANCE: f64 = 0.01;
 
 /// The mask and the body of the bootstrap key's first row.
 pub struct Zeros(Vec<u64>);

@@ -29,7 +29,6 @@ pub struct Fft<S: Simd> {
 impl<S: Simd> Fft<S> {
     /// The vectors of a polynomial.
     pub const VECTORS: usize = HALF / S::LANES;
-    pub const GROUPS: usize = BRANCHES / S::LANES;
     const QUARTER: usize = Self::VECTORS / 4;
 
     /// Splits a residue modulo `X^4m - w^4` into those modulo `X^m - w i^k`, for `k` below 4.

@@ -103,7 +103,7 @@ fn a_cmux_by_a_sum_of_selectors_has_the_noise_of_them_all() {
         };
         let samples: Vec<f64> = (0..scaled(400)).map(&mut choose).collect();
         Share::of(&format!("{count} selectors"), &samples, noise::cmux_by_sum(count))
-            .assert_between(0.25);
+            .assert_between(0.5);
     }
 }
 

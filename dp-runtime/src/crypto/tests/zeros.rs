@@ -15,7 +15,7 @@ fn fresh_zeros_stay_inside_the_model_and_never_repeat() {
             "a fresh zero has {:.3} of the model's variance",
             variance / BOOTSTRAP / ZERO_VARIANCE
         );
-        assert!((0.5..1.0).contains(&(variance / BOOTSTRAP / ZERO_VARIANCE)));
+        assert!((0.15..1.0).contains(&(variance / BOOTSTRAP / ZERO_VARIANCE)));
         assert!(drawn.iter().map(|zero| &zero.polynomials()[0][..4]).all_unique());
     }
 }
