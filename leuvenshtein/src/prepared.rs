@@ -49,7 +49,7 @@ impl PreparedList {
         }
     }
 
-    /// Adds a row, which matches by the nearest of its names. With none it is an empty entry.
+    /// Adds a row, which matches by the nearest of its names. With none it matches nothing.
     pub fn push(&mut self, names: &[impl AsRef<str>]) -> Result<()> {
         if self.last_block.len() >= BLOCK {
             self.spill().map_err(temporary)?;

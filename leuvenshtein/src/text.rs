@@ -155,14 +155,12 @@ impl TextOptions {
         self.normalize == Normalize::Party
     }
 
-    /// What a row of a clear list with these names is searched as: at least one form.
+    /// What a row of a clear list with these names is searched as: no form if it has no name.
     pub(crate) fn forms(&self, names: &[impl AsRef<str>], placement: Placement) -> Vec<Wiped> {
-        match names {
-            [] => self.forms(&[""], placement),
-            _ if self.has_forms() => {
-                names.iter().flat_map(|name| party::forms(name.as_ref(), placement)).collect()
-            }
-            _ => self.prepare_all(names),
+        if self.has_forms() {
+            names.iter().flat_map(|name| party::forms(name.as_ref(), placement)).collect()
+        } else {
+            self.prepare_all(names)
         }
     }
 

@@ -146,6 +146,7 @@ impl Encryption<'_> {
     fn codes(&self, index: usize, forms: &[Clear]) -> Result<Zeroizing<Vec<u32>>> {
         let codes = match forms {
             &[only] => self.encoding.alphabet.encode(only, Strangers::Refused),
+            [] => Err(Error::refused(Refusal::NumberOfForms, "it is missing")),
             _ => Err(Error::refused(Refusal::NumberOfForms, "it has several forms")),
         };
         let fitting = codes.and_then(|codes| match self.encoding.pad {

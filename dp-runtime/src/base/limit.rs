@@ -42,6 +42,15 @@ impl Limit {
         }
     }
 
+    /// The limit that [`Options::budget`](crate::Options::budget) sets.
+    pub fn budget(most: u64) -> Self {
+        Self {
+            most,
+            what: "the work, counted in bootstraps,",
+            fix: "lower the cutoff, or use shorter text that is not compact",
+        }
+    }
+
     pub fn check(&self, size: u64) -> Result<()> {
         let Self { most, what, fix } = *self;
         if size > most { Err(Error::Limit { what, size, limit: most, fix }) } else { Ok(()) }

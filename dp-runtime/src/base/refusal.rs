@@ -34,8 +34,8 @@ refusals! {
     NothingEncrypted => "encrypt one side, or evaluate the recurrence in the clear",
     /// One string was given for two, or two for one.
     NumberOfStrings => "pass as many strings as it reads",
-    /// A row has no form, or has several where it is encrypted.
-    NumberOfForms => "give each row one form, or several in a clear list",
+    /// A row to encrypt has no form, or several.
+    NumberOfForms => "give each row of an encrypted list one form",
     /// The recurrence reads two strings side by side, and their lengths differ.
     UnequalLengths => "compare strings of one length, or use a comparison that allows gaps",
     /// Padding would change the result.

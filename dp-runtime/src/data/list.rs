@@ -3,15 +3,15 @@
 use super::alphabet::Clear;
 use super::store::{Store, Stretch};
 use super::text::{EncryptedList, not_clear};
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::limit::Limit;
-use crate::base::refusal::Refusal;
 
 /// A clear list that need not be held in memory. A search goes through it twice: to check every
 /// row, and to compute.
 pub trait Rows: Sync {
     /// Calls `row` for each row in order, and stops at its first error. A row has one form or
-    /// several, such as the spellings of a name; its result is the least of theirs.
+    /// several, such as the spellings of a name; its result is the least of theirs. A row with
+    /// none is missing: it keeps its place, and matches nothing.
     fn visit(&self, row: &mut dyn FnMut(&[&str]) -> Result<()>) -> Result<()>;
 }
 
@@ -64,9 +64,6 @@ impl<'a> List<'a> {
             ListKind::Clear(entries) => entries.chunks(1).map(Row::Clear).try_for_each(next)?,
             ListKind::Stored(store) => store.entries().map(Row::Stored).try_for_each(next)?,
             ListKind::Streamed(rows) => rows.visit(&mut |forms| {
-                if forms.is_empty() {
-                    return Err(Error::refused(Refusal::NumberOfForms, "a row has no form"));
-                }
                 next(Row::Clear(&Vec::from_iter(forms.iter().copied().map(Clear::Characters))))
             })?,
         }

@@ -18,6 +18,7 @@ pub struct Options {
     pub(crate) shard: Option<(usize, usize)>,
     pub(crate) trace: bool,
     pub(crate) swap: bool,
+    pub(crate) budget: Option<u64>,
     progress: Option<Report>,
     cancellation: Option<Cancellation>,
     forgone: Vec<Shortcut>,
@@ -122,6 +123,12 @@ impl Options {
     /// Calls `report` with the share of the work done, from 0 to 1, from any thread.
     pub fn progress(self, report: impl Fn(f64) + Send + Sync + 'static) -> Self {
         Self { progress: Some(Arc::new(report)), ..self }
+    }
+
+    /// Refuses, with [`Error::Limit`](crate::Error::Limit), work that the engines expect to cost
+    /// more than so many one-bit bootstraps. A long list is priced a block at a time.
+    pub fn budget(self, bootstraps: u64) -> Self {
+        Self { budget: Some(bootstraps), ..self }
     }
 
     /// Ends the work with [`Error::Cancelled`](crate::Error::Cancelled) once `cancellation` is.

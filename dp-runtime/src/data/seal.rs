@@ -12,8 +12,13 @@ pub struct Digest(blake3::Hasher);
 impl Digest {
     /// No string is this long, so it marks a form that belongs to the row before.
     const FURTHER_FORM: u64 = 1 << 63;
+    /// Nor this long.
+    const MISSING_ROW: u64 = 1 << 62;
 
     pub fn add_row(&mut self, forms: &[Clear], alphabet: &Alphabet) -> Result<()> {
+        if forms.is_empty() {
+            self.0.update(&Self::MISSING_ROW.to_le_bytes());
+        }
         for (index, &form) in forms.iter().enumerate() {
             let codes = alphabet.encode(form, Strangers::Unknown)?;
             let mark = if index == 0 { 0 } else { Self::FURTHER_FORM };

@@ -5,7 +5,7 @@ use super::outlet::Resolution;
 use super::survey::Survey;
 use crate::base::meter::Meter;
 use crate::data::options::Options;
-use dp_plan::{Extreme, Interval, Kernel, Plan};
+use dp_plan::{Extreme, INFINITY, Interval, Kernel, Plan};
 use std::sync::Arc;
 
 /// What all tasks of a run share.
@@ -40,13 +40,17 @@ pub struct Task<'a> {
 }
 
 impl<'a> Task<'a> {
-    /// There is at least one case.
+    /// The least of no cases is infinite, and so past any cutoff.
     pub fn new(slot: usize, mut cases: Vec<Case<'a>>, cutoff: Option<i64>) -> Self {
+        if cases.is_empty() {
+            let far = cutoff.map_or(INFINITY, |cutoff| cutoff + 1);
+            return Self { slot, cases, settled: Some(far), range: Interval::new(far, far) };
+        }
         let settled = cases.iter().filter_map(|case| case.survey.known).min();
         let ranges = cases.iter().map(|case| case.survey.range);
         let range = ranges
             .reduce(|first, second| first.best(Extreme::Min, second))
-            .expect("a row has a form");
+            .expect("there is a case");
         cases.retain(|case| case.survey.known.is_none());
         // A settled case past the cutoff cannot lower what the others give.
         let settled = settled

@@ -32,7 +32,12 @@ impl FileKind {
         let mut header = [0; 12];
         let path = path.as_ref();
         path.is_file().then(|| File::open(path)?.read_exact(&mut header))?.ok()?;
-        Self::from_number([header[10], header[11]]).filter(|_| header.starts_with(&MAGIC))
+        Self::of_bytes(&header)
+    }
+
+    /// The same for a file that starts with these bytes, in any format version.
+    pub fn of_bytes(start: &[u8]) -> Option<Self> {
+        Self::from_number([*start.get(10)?, *start.get(11)?]).filter(|_| start.starts_with(&MAGIC))
     }
 
     fn from_number(bytes: [u8; 2]) -> Option<Self> {
@@ -55,6 +60,16 @@ pub struct FileInfo {
 }
 
 impl FileInfo {
+    /// The size of a header.
+    pub const HEADER: usize = HEADER;
+    /// The size of the checksum that ends a file: BLAKE3 of all before it.
+    pub const CHECKSUM: usize = CHECKSUM;
+
+    /// Reads the header at the start of these bytes, and checks nothing that follows it.
+    pub fn peek(bytes: &[u8]) -> Result<Self> {
+        parse(&bytes[..bytes.len().min(HEADER)], None)
+    }
+
     pub(super) fn payload(&self) -> u64 {
         self.bytes - (HEADER + CHECKSUM) as u64
     }

@@ -1,15 +1,17 @@
 //! What the tasks of one run share.
 
-use super::choose::{ENGINES, choose};
+use super::choose::{Assignment, ENGINES, choose};
 use super::report::Report;
 use crate::base::error::{Result, same_key};
 use crate::base::identity::KeyId;
+use crate::base::limit::Limit;
 use crate::base::meter::Meter;
 use crate::circuit::Circuit;
 use crate::data::keys::ServerKey;
 use crate::data::options::{Options, Reveal};
 use crate::data::stats::Stats;
 use crate::data::store::Store;
+use crate::engines::engine::{Cost, cost_of};
 use crate::engines::execution::Execution;
 use crate::engines::operand::{Operand, Pair};
 use crate::engines::outlet::{Outlet, Resolution};
@@ -28,6 +30,8 @@ pub struct Job<'a> {
     pub total_weight: f64,
     surveys: FxHashMap<Sizes, Arc<Survey>>,
     report: Report,
+    /// The winning bids so far.
+    spent: Cost,
 }
 
 /// The one pair of keys that the server's key and all these stores belong to.
@@ -55,6 +59,7 @@ impl<'a> Job<'a> {
             total_weight: 0.0,
             surveys: FxHashMap::default(),
             report: Report::default(),
+            spent: 0,
         }
     }
 
@@ -82,6 +87,7 @@ impl<'a> Job<'a> {
         let (settled, open): (Vec<Task>, Vec<Task>) =
             tasks.into_iter().partition(|task| task.cases.is_empty());
         let assignments = choose(&self.setting, &open)?;
+        self.spend(&assignments)?;
         for task in settled {
             let known = task.settled.expect("a task has a case");
             outlet.take_known(&mut self.circuit, task.slot, task.range, known)?;
@@ -94,6 +100,15 @@ impl<'a> Job<'a> {
             (assignment.offer.work)(&mut execution, &open, &assignment.taken)?;
         }
         Ok(())
+    }
+
+    fn spend(&mut self, assignments: &[Assignment]) -> Result<()> {
+        let Some(budget) = self.setting.options.budget else { return Ok(()) };
+        for Assignment { offer, taken, .. } in assignments {
+            let costs = taken.iter().filter_map(|&task| Some(offer.bids[task].ok()?.cost));
+            self.spent = costs.fold(self.spent, Cost::saturating_add);
+        }
+        Limit::budget(budget).check(self.spent.div_ceil(cost_of(1.0, Kernel::OneBit)))
     }
 
     pub fn finish(self) -> Result<Stats> {

@@ -41,6 +41,20 @@ impl ListFile {
         Ok(file)
     }
 
+    /// A list that was never in a file, from the names of each row. A row with none is missing: it
+    /// keeps its place, and matches nothing.
+    pub fn of_rows(rows: impl IntoIterator<Item = Vec<String>>) -> Self {
+        let mut file = Self::default();
+        for names in rows {
+            file.entries.push(match <[String; 1]>::try_from(names) {
+                Ok([only]) => only,
+                Err(names) => file.names.entry(file.entries.len()).or_insert(names).join(" "),
+            });
+        }
+        file.summary.entries = file.entries.len();
+        file
+    }
+
     /// A small file may unpack to more than there is room for.
     fn keep(&mut self, entry: &Entry) -> Result<(), TryReserveError> {
         let names = entry.names();

@@ -38,13 +38,10 @@ impl Spellings {
         (cutoff, reveal): (Option<u32>, Reveal),
         distance: impl Fn(&str) -> usize,
     ) {
-        let nearest = self
-            .0
-            .iter()
-            .map(|forms| forms.iter().map(|form| distance(form)).min().unwrap() as i64);
-        let near = nearest
-            .enumerate()
-            .filter(|&(_, score)| cutoff.is_none_or(|cutoff| score <= cutoff.into()));
+        let nearest = self.0.iter().enumerate().filter_map(|(index, forms)| {
+            Some((index, forms.iter().map(|form| distance(form)).min()? as i64))
+        });
+        let near = nearest.filter(|&(_, score)| cutoff.is_none_or(|cutoff| score <= cutoff.into()));
         let mut expected: Vec<_> = near
             .map(|(index, score)| ((reveal == Reveal::Score).then_some(score), index))
             .collect();
@@ -126,6 +123,39 @@ fn forms_cost_no_bootstrap_under_encryption_and_are_part_of_the_seal() {
     );
     assert_eq!(client.decrypt_matches(&run.unwrap().result).unwrap().matches[0].score, Some(1));
     refuses(client.encrypt_list(List::rows(&short), &ascii()), "entry 1: it has several forms");
+}
+
+#[test]
+fn a_row_without_a_form_keeps_its_place_and_never_matches() {
+    let (client, server) = &*KEYS;
+    let query = client.encrypt("ab", &ascii()).unwrap();
+    for (rows, step) in [(2, 1), (4, 3), (70, 3)] {
+        let mut list = Spellings::near("ab", rows, 2);
+        list.0.iter_mut().step_by(step).for_each(Vec::clear);
+        for ask @ (cutoff, reveal) in [
+            (None, Reveal::Score),
+            (Some(2), Reveal::Score),
+            (Some(2), Reveal::Match),
+            (Some(2), Reveal::Any),
+        ] {
+            let options = with_cutoff(cutoff).reveal(reveal);
+            let run =
+                Leuvenshtein::plan().search(server, &query, List::rows(&list), &options).unwrap();
+            let found = client.decrypt_matches(&run.result).unwrap();
+            list.check(&found, ask, |form| strsim::levenshtein("ab", form));
+        }
+    }
+}
+
+#[test]
+fn a_budget_refuses_work_that_costs_more() {
+    let (query, list) = (simulator::encrypt("abca", &ascii()).unwrap(), ["abxa", "bca"]);
+    let search = |options: Options| {
+        Leuvenshtein::plan().search(simulator::server_key(), &query, &list, &options.whole_grid())
+    };
+    let cost = search(Options::new()).unwrap().stats.bootstraps;
+    assert_eq!(search(Options::new().budget(2 * cost)).unwrap().stats.bootstraps, cost);
+    refuses(search(Options::new().budget(cost / 2)), "counted in bootstraps");
 }
 
 #[test]
