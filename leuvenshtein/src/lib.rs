@@ -24,12 +24,21 @@
 //! ```
 
 pub mod algorithms;
+#[cfg(feature = "command")]
+#[doc(hidden)]
+pub mod command;
 mod comparison;
 mod error;
+#[cfg(feature = "command")]
+#[doc(hidden)]
+pub mod frontend;
 mod lists;
 mod names;
 mod party;
 mod prepared;
+#[cfg(feature = "command")]
+#[doc(hidden)]
+pub mod service;
 mod text;
 mod wiped;
 

@@ -8,13 +8,8 @@ type Module = Vec<String>;
 /// Each module's imports, as paths from the crate's root.
 type Imports = BTreeMap<Module, Vec<Module>>;
 
-const CRATES: [&str; 5] = [
-    "dp-macros/compiler/src",
-    "dp-macros/plan/src",
-    "dp-runtime/src",
-    "leuvenshtein/src",
-    "leuvenshtein/src/bin/leuvenshtein",
-];
+const CRATES: [&str; 4] =
+    ["dp-macros/compiler/src", "dp-macros/plan/src", "dp-runtime/src", "leuvenshtein/src"];
 
 const RUNTIME_LAYERS: [&str; 10] = [
     "base", "crypto", "data", "format", "backend", "circuit", "engines", "output", "schedule",
