@@ -14,6 +14,7 @@ import psutil
 import pytest
 from distributed import Client, LocalCluster
 
+import leuvenshtein as lv
 from leuvenshtein_cluster import Search
 
 PATIENCE = 300  # Seconds. It only turns a hang into a failure.
@@ -43,6 +44,22 @@ def keys(leuvenshtein, tmp_path_factory):
     directory = tmp_path_factory.mktemp("client") / "keys"
     leuvenshtein("keygen", "--out", directory)
     return directory
+
+
+@pytest.fixture(scope="session")
+def secret(keys):
+    return lv.load(keys / "client.key")
+
+
+@pytest.fixture(scope="session")
+def server(keys):
+    return lv.load(keys / "server.key")
+
+
+@pytest.fixture(scope="session")
+def strangers():
+    """Another client's pair of keys."""
+    return lv.generate_keys()
 
 
 @pytest.fixture(scope="session")

@@ -5,7 +5,8 @@ import logging
 import signal
 import sys
 from dataclasses import fields
-from importlib.metadata import version
+
+from leuvenshtein import __version__
 
 from ._driver import DEFAULT_SHARDS, DEFAULT_WORKERS, Progress, run
 from ._errors import ClusterError, UsageError
@@ -49,7 +50,7 @@ def _parser() -> argparse.ArgumentParser:
         description="Run `leuvenshtein search` in shards on a Dask cluster and merge the parts.",
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=version("leuvenshtein-cluster"))
+    parser.add_argument("--version", action="version", version=__version__)
     parser.add_argument("--force", action="store_true", help="allow overwriting the output")
     parser.add_argument("--quiet", action="store_true", help="print no progress")
     parser.add_argument("--verbose", action="store_true", help="print Dask's log")

@@ -153,7 +153,7 @@ def _send(client: Client, runner: ShardRunner) -> None:
         except Exception as error:
             raise ClusterError(
                 f"cannot send the search to the cluster: {error}; the scheduler and every worker "
-                "need the same versions of leuvenshtein-cluster and Dask as this machine"
+                "need the same versions of leuvenshtein and Dask as this machine"
             ) from error
         else:
             return

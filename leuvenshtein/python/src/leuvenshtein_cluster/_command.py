@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+import sysconfig
 from pathlib import Path
 
 from ._errors import ClusterError
@@ -11,9 +12,9 @@ StrPath = str | os.PathLike[str]
 
 
 def find_command(given: StrPath | None, option: str) -> str:
-    """Return the command's absolute path: as given, else from LEUVENSHTEIN, else from PATH."""
+    """Return the command's absolute path: as given, from LEUVENSHTEIN, from PATH, or our own."""
     name = os.fspath(given or os.environ.get("LEUVENSHTEIN") or "leuvenshtein")
-    found = shutil.which(name)
+    found = shutil.which(name) or shutil.which(name, path=sysconfig.get_path("scripts"))
     if found is None:
         raise ClusterError(
             f"cannot find the command '{name}'; put leuvenshtein on PATH, "

@@ -69,7 +69,8 @@ def run(
         shards: The number of parts to cut the list into.
         threads: Threads for each shard. By default, its share of its machine's cores.
         state: Where to keep finished parts. By default `out` plus ".parts", removed on success.
-        command: The `leuvenshtein` command here. By default from LEUVENSHTEIN, then PATH.
+        command: The `leuvenshtein` command here. By default from LEUVENSHTEIN, then PATH, then
+            this package's own.
         worker_command: The command on the workers. By default each remote worker finds its own.
         force: Allow overwriting `out`.
         on_progress: Called before the work starts, and after each part is stored.
@@ -101,7 +102,7 @@ def run(
         fingerprint = bundle.fingerprint(call(command, "--version").stdout)
         store = State(Path(f"{out}.parts" if state is None else state), fingerprint, shards)
         try:
-            missing = store.missing(command)
+            missing = store.missing()
             reused = shards - len(missing)
             report(Progress(reused, reused, shards))
             if missing:

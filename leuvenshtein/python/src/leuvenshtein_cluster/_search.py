@@ -6,13 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from leuvenshtein._native import kind_of
+
 from ._command import StrPath
 from ._errors import ClusterError, UsageError
 
-_MAGIC = b"\x89DPFHE\r\n"
-_HEADER_SIZE = 12
-_CLIENT_KEY = 1
-_SERVER_KEY = 2
+_START = 64  # Bytes, of which the first few tell a file's kind.
 
 # The options of `leuvenshtein search`: with one value, with any number, and with none.
 OPTIONS = (
@@ -84,7 +83,7 @@ def input_paths(search: Search) -> dict[str, Path]:
 def is_key(path: Path) -> bool:
     """Tell whether a file holds a key of either kind."""
     with path.open("rb") as file:
-        return _kind(file.read(_HEADER_SIZE)) in (_CLIENT_KEY, _SERVER_KEY)
+        return kind_of(file.read(_START)) in ("ClientKey", "ServerKey")
 
 
 def pack(search: Search) -> Bundle:
@@ -121,24 +120,14 @@ def _read(option: str, path: Path) -> bytes:
         data = path.read_bytes()
     except OSError as error:
         raise ClusterError(f"cannot read --{option} {path}: {error.strerror}") from error
-    kind = _kind(data)
-    if kind == _CLIENT_KEY:
+    kind = kind_of(data)
+    if kind == "ClientKey":
         raise ClusterError(
             f"--{option} {path} is a client key, which must never reach a worker; nothing was "
             "sent. A search needs only server.key, the query and the list"
         )
-    if option == "key" and kind != _SERVER_KEY:
+    if option == "key" and kind != "ServerKey":
         raise ClusterError(
             f"--key {path} is not a server key; give the server.key from `leuvenshtein keygen`"
         )
     return data
-
-
-def _kind(data: bytes) -> int | None:
-    """Read the kind from a header: the magic, then version and kind as little-endian u16.
-
-    Every format version starts so. It is for the command to say which versions it reads.
-    """
-    if len(data) < _HEADER_SIZE or not data.startswith(_MAGIC):
-        return None
-    return int.from_bytes(data[10:_HEADER_SIZE], "little")

@@ -5,7 +5,7 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
-from ._command import call
+import leuvenshtein
 
 
 class State:
@@ -16,13 +16,9 @@ class State:
         self.parts = {shard: self.directory / f"{shard}.part" for shard in range(1, shards + 1)}
         self.directory.mkdir(parents=True, exist_ok=True)
 
-    def missing(self, command: str) -> list[int]:
+    def missing(self) -> list[int]:
         """Return the shards whose part is absent or fails its checksum."""
-        return [
-            shard
-            for shard, part in self.parts.items()
-            if not part.exists() or call(command, "inspect", part.absolute()).returncode != 0
-        ]
+        return [shard for shard, part in self.parts.items() if not _is_whole(part)]
 
     def save(self, shard: int, data: bytes) -> None:
         """Store a part, whole or not at all."""
@@ -44,3 +40,11 @@ class State:
         with suppress(OSError):
             self.directory.rmdir()
             self.directory.parent.rmdir()
+
+
+def _is_whole(part: Path) -> bool:
+    try:
+        leuvenshtein.load(part)
+    except leuvenshtein.Error:
+        return False
+    return True
