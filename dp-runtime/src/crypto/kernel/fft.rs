@@ -6,7 +6,7 @@
 //! in the first cache. A round trip multiplies by `HALF`; keys are divided by that.
 
 use super::memory::Ahead;
-use super::roots::{BRANCHES, GROUP, INNER_SPLITS, Roots, Twiddles};
+use super::roots::{GROUP, INNER_SPLITS, Roots, Twiddles};
 use super::shape::{HALF, N};
 use super::simd::{Complex, MOST_LANES, Simd, WHOLE};
 use bytemuck::{cast_slice, cast_slice_mut};
