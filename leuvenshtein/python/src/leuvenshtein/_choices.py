@@ -53,9 +53,9 @@ def rows_of(choices: object) -> _native.Rows:
     is_misleading = isinstance(choices, str | bytes | Mapping) or hasattr(type(choices), "columns")
     if is_misleading or not isinstance(choices, Iterable):
         raise _arguments.wrong_type("choices", "an iterable of strings, or one column", choices)
-    if hasattr(choices, "to_pylist"):  # Arrow's arrays iterate over scalars of their own.
-        choices = choices.to_pylist()
-    return _native.Rows([_row(choice, index) for index, choice in enumerate(choices)])
+    # Arrow's arrays iterate over scalars of their own.
+    values: Choices = choices.to_pylist() if hasattr(choices, "to_pylist") else choices
+    return _native.Rows([_row(choice, index) for index, choice in enumerate(values)])
 
 
 def _row(choice: object, index: int) -> str | list[str]:
