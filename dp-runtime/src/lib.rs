@@ -70,6 +70,7 @@ pub use data::keys::{ClientKey, ServerKey, generate_keys};
 pub use data::list::{List, Rows};
 pub use data::matches::{EncryptedMatches, Match, Matches};
 pub use data::options::{Engine, Options, Reveal};
+pub use data::outcome::{Outcome, Path, Step};
 pub use data::score::EncryptedScore;
 pub use data::stats::{CellNoise, Decline, EngineOffer, Run, Stats};
 pub use data::text::{EncryptedList, EncryptedText, Text};

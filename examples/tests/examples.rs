@@ -146,7 +146,22 @@ fn local_alignment() {
             .into()
     };
     agrees(smith_waterman::SmithWaterman::plan(), oracle);
-    prints(env!("CARGO_BIN_EXE_smith_waterman"), oracle("TACG", "ACC"));
+
+    // The first best cell ends the shortest prefixes that have the best score.
+    let ends = |a: &str, b: &str| {
+        let mut cells = (0..=a.len()).flat_map(|i| (0..=b.len()).map(move |j| (i, j)));
+        cells.find(|&(i, j)| oracle(&a[..i], &b[..j]) == oracle(a, b)).unwrap()
+    };
+    let (mut rng, encoding) = (fastrand::Rng::with_seed(8), Encoding::new(Alphabet::ascii()));
+    for _ in 0..100 {
+        let (a, b) = (dna(&mut rng, 8), dna(&mut rng, 8));
+        let (key, x) = (simulator::server_key(), simulator::encrypt(&a, &encoding).unwrap());
+        let run = smith_waterman::SmithWaterman::run(key, &x, &b, &Options::new()).unwrap();
+        let outcome = simulator::decrypt_outcome(&run.result).unwrap();
+        assert_eq!(outcome.end_in_first.zip(outcome.end), Some(ends(&a, &b)), "{a}/{b}");
+    }
+    let (score, (i, j)) = (oracle("TACG", "ACC"), ends("TACG", "ACC"));
+    prints(env!("CARGO_BIN_EXE_smith_waterman"), format!("{score}, ending at a[{i}] and b[{j}]"));
 }
 
 /// Tries every warping path.
@@ -174,35 +189,37 @@ fn dynamic_time_warping() {
     prints(env!("CARGO_BIN_EXE_time_warping"), cheapest_warp(&[1, 3, 7, 2], &[1, 6, 3]));
 }
 
+/// The cost of the hidden states with a bit for each base where it is rich.
+fn path_cost(dna: &str, rich: u32) -> i64 {
+    let emitted = dna
+        .chars()
+        .enumerate()
+        .map(|(k, base)| if "CG".contains(base) == (rich >> k & 1 == 1) { 1 } else { 3 });
+    emitted.sum::<i64>()
+        + 3 * (1..dna.len()).filter(|k| (rich >> k ^ rich >> (k - 1)) & 1 == 1).count() as i64
+}
+
 /// Tries every sequence of hidden states.
 fn cheapest_path(dna: &str) -> i64 {
-    let cost = |rich: u32| {
-        let emitted = dna
-            .chars()
-            .enumerate()
-            .map(|(k, base)| if "CG".contains(base) == (rich >> k & 1 == 1) { 1 } else { 3 });
-        emitted.sum::<i64>()
-            + 3 * (1..dna.len()).filter(|k| (rich >> k ^ rich >> (k - 1)) & 1 == 1).count() as i64
-    };
-    (0..1 << dna.len()).map(cost).min().unwrap()
+    (0..1 << dna.len()).map(|rich| path_cost(dna, rich)).min().unwrap()
 }
 
 #[test]
-fn viterbi_score() {
+fn viterbi_score_and_states() {
     let (mut rng, encoding) =
         (fastrand::Rng::with_seed(7), Encoding::new(viterbi::Viterbi::plan().alphabet().unwrap()));
     for _ in 0..300 {
         let a = dna(&mut rng, 12);
-        for engine in [Engine::Auto, Engine::Grid] {
-            let run = viterbi::Viterbi::run(
-                simulator::server_key(),
-                &simulator::encrypt(&a, &encoding).unwrap(),
-                &Options::new().engine(engine),
-            );
-            assert_eq!(simulator::decrypt(&run.unwrap().result).unwrap(), cheapest_path(&a), "{a}");
-        }
+        let x = simulator::encrypt(&a, &encoding).unwrap();
+        let run = viterbi::Viterbi::run(simulator::server_key(), &x, &Options::new()).unwrap();
+        let outcome = simulator::decrypt_outcome(&run.result).unwrap();
+        let states = viterbi::states(&outcome);
+        let rich = states.iter().rfold(0, |rich, &state| 2 * rich + u32::from(state == "Rich"));
+        assert_eq!((outcome.score, states.len()), (Some(cheapest_path(&a)), a.len()), "{a}");
+        assert_eq!(path_cost(&a, rich), cheapest_path(&a), "{a}");
     }
-    prints(env!("CARGO_BIN_EXE_viterbi"), cheapest_path("ATATGCGCGC"));
+    let states = [["Poor"; 4].join(" "), ["Rich"; 6].join(" ")].join(" ");
+    prints(env!("CARGO_BIN_EXE_viterbi"), format!("{}\n{states}", cheapest_path("ATATGCGCGC")));
 }
 
 #[test]

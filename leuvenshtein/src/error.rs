@@ -22,9 +22,13 @@ pub enum Error {
         problem: String,
     },
 
-    /// The metric, mode and algorithm do not go together, or not with a prepared list.
+    /// A comparison's choices do not go together, or not with this text or a prepared list.
     #[error("{0}")]
     Combination(&'static str),
+
+    /// A result is not that of a distance or an alignment.
+    #[error("this result is of another recurrence; read it with the program that declares that")]
+    OtherRecurrence,
 
     /// Text was normalised by a later release, in a way that this one cannot repeat.
     #[error(

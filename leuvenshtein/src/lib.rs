@@ -24,6 +24,7 @@
 //! ```
 
 pub mod algorithms;
+mod bases;
 #[cfg(feature = "command")]
 #[doc(hidden)]
 pub mod command;
@@ -34,6 +35,7 @@ mod error;
 pub mod frontend;
 mod lists;
 mod names;
+mod outcome;
 mod party;
 mod prepared;
 #[cfg(feature = "command")]
@@ -42,9 +44,10 @@ pub mod service;
 mod text;
 mod wiped;
 
-pub use comparison::{Algorithm, Comparison, Entries, Metric, Mode, Side};
+pub use comparison::{Algorithm, Comparison, Entries, Metric, Mode, Side, Strand};
 pub use error::{Error, Result};
 pub use lists::{Entry, Format, ListError, ListFile, ListOptions, Note, Remedy, Summary};
+pub use outcome::{Cigar, Edit, Outcome};
 pub use prepared::PreparedList;
 pub use text::{Alphabet, Normalize, TextOptions};
 

@@ -1,13 +1,11 @@
 //! How text is prepared and encrypted.
 
+use crate::bases;
 use crate::error::{Error, Result};
 use crate::names;
 use crate::party::{self, Placement};
 use crate::wiped::Wiped;
 use dp_runtime::{ClientKey, Encoding, EncryptedList, EncryptedText, Form};
-
-/// The IUPAC letters. Their order gives their codes, so it must never change.
-const DNA: &str = "ACGTRYSWKMBDHVN";
 
 /// The commonest characters in names, most frequent first. A diagram is cheapest for these.
 const FREQUENT: &str = "aen oirlstumhdckgbypv";
@@ -21,7 +19,8 @@ pub enum Alphabet {
     Ascii,
     /// Unicode scalar values: 21 bits.
     Unicode,
-    /// The 15 IUPAC letters in either case, each equal only to itself, with U read as T: 4 bits.
+    /// The 15 IUPAC letters in either case, with U read as T: 4 bits. Each equals only itself,
+    /// unless [`Comparison::iupac`](crate::Comparison::iupac) is set.
     Dna,
 }
 
@@ -171,12 +170,11 @@ impl TextOptions {
             (Alphabet::Ascii, Normalize::None) => Ok(dp_runtime::Alphabet::ascii()),
             (Alphabet::Ascii, _) => dp_runtime::Alphabet::coded(names::codes()),
             (Alphabet::Unicode, _) => Ok(dp_runtime::Alphabet::unicode()),
-            (Alphabet::Dna, _) => dp_runtime::Alphabet::letters(DNA),
+            (Alphabet::Dna, _) => dp_runtime::Alphabet::letters(bases::LETTERS),
         };
         let encoding =
             Encoding::new(alphabet.expect("these letters are distinct").named(self.name()));
-        let is_dna = self.alphabet == Alphabet::Dna && !self.has_forms();
-        let encoding = encoding.frequent(if is_dna { "ACGT" } else { FREQUENT });
+        let encoding = encoding.frequent(if self.is_dna() { "ACGT" } else { FREQUENT });
         let encoding = match self.storage {
             Storage::Usual => encoding,
             Storage::Compact => encoding.compact(),
@@ -208,12 +206,25 @@ impl TextOptions {
         self.covers(&self.prepared(text))
     }
 
+    /// Whether the text is DNA with a letter that stands for several bases, such as N.
+    pub fn has_ambiguous_bases(&self, text: &str) -> bool {
+        self.is_dna() && self.prepared(text).contains(bases::is_ambiguous)
+    }
+
+    pub(crate) fn is_padded(&self) -> bool {
+        self.pad.is_some()
+    }
+
+    pub(crate) fn is_dna(&self) -> bool {
+        self.alphabet == Alphabet::Dna && !self.has_forms()
+    }
+
     pub(crate) fn covers(&self, prepared: &str) -> bool {
         prepared.chars().all(|letter| match self.alphabet {
             _ if self.normalize == Normalize::Party => true,
             Alphabet::Ascii => letter.is_ascii() && letter != '\0',
             Alphabet::Unicode => letter != '\0',
-            Alphabet::Dna => DNA.contains(letter),
+            Alphabet::Dna => bases::LETTERS.contains(letter),
         })
     }
 }

@@ -22,11 +22,27 @@ impl Display for Plan {
         if !allowed.is_empty() {
             writeln!(f, "proved sound: {}", allowed.join(", "))?;
         }
-        writeln!(f, "failure: at most 2^-{} a bootstrap", self.policy.failure_bits)
+        self.describe_results(f)?;
+        writeln!(f, "failure: at most 2^-{} a bootstrap", self.policy.failure_bits)?;
+        (2..)
+            .zip(&self.others)
+            .try_for_each(|(number, other)| write!(f, "\nvalue {number}:\n{other}"))
     }
 }
 
 impl Plan {
+    fn describe_results(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        if self.results.position {
+            writeln!(f, "position: of the first best cell")?;
+        }
+        if self.results.trace.is_some() {
+            let questions = self.results.questions();
+            writeln!(f, "path: {questions} more bootstraps a cell, to walk back")?;
+        }
+        let names = self.cell().map_or(&[][..], |cell| &cell.names);
+        self.questions.iter().try_for_each(|own| writeln!(f, "  asks    {}", own.form.show(names)))
+    }
+
     fn describe(&self, cell: &Cell, f: &mut Formatter<'_>) -> fmt::Result {
         writeln!(f, "bootstraps a cell: {}", cell.lookups.len())?;
         if cell.total.factor > 1 {

@@ -12,6 +12,7 @@ mod plan;
 mod program;
 mod strings;
 mod table;
+mod trace;
 
 pub use cell::{Cell, Certificate, Edge, Linear, Lookup, Read, Scale, State, Total, TotalKind};
 pub use interval::Interval;
@@ -22,3 +23,4 @@ pub use program::{
 };
 pub use strings::{Input, Shape, Symbols};
 pub use table::{Clash, Table};
+pub use trace::{Move, Question, Results, Switch, TOKEN, Trace};

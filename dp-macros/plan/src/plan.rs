@@ -6,6 +6,7 @@ use crate::interval::Interval;
 use crate::program::{Bounds, Program};
 use crate::strings::{Input, Shape, Symbols};
 use crate::table::Table;
+use crate::trace::{Question, Results};
 use serde::{Deserialize, Serialize};
 
 /// A compiled recurrence.
@@ -29,6 +30,13 @@ pub struct Plan {
     pub equality: Option<[Table; 2]>,
     /// The noise policy.
     pub policy: Policy,
+    /// What a run gives.
+    pub results: Results,
+    /// Where the plan has tables and a path, how a cell answers each of the path's questions. In
+    /// digits, the answers are a form's first states.
+    pub questions: Vec<Question>,
+    /// A plan for each further value of the result.
+    pub others: Vec<Plan>,
 }
 
 impl Plan {

@@ -9,6 +9,7 @@ use crate::data::encoding::{Encoding, Equality, Form};
 use crate::data::keys::ClientKey;
 use crate::data::list::{List, ListKind};
 use crate::data::matches::{Content, EncryptedMatches, Matches};
+use crate::data::outcome::Outcome;
 use crate::data::score::EncryptedScore;
 use crate::data::seal::Digest;
 use crate::data::spelling::Spelling;
@@ -39,6 +40,11 @@ impl ClientKey {
     /// The result of one run. One that is infinite is an error.
     pub fn decrypt(&self, score: &EncryptedScore) -> Result<i64> {
         decrypt::score(score, self)
+    }
+
+    /// The same, with any position, path and further values.
+    pub fn decrypt_outcome(&self, score: &EncryptedScore) -> Result<Outcome> {
+        decrypt::outcome(score, self)
     }
 
     /// The result of a search.

@@ -135,8 +135,7 @@ fn to_bool(key: &ServerKey, bit: &Wire) -> Result<FheBool> {
 impl EncryptedScore {
     /// Whether the score is at most `bound`, for tfhe to go on with.
     pub fn at_most(&self, key: &ServerKey, bound: i64) -> Result<FheBool> {
-        let test =
-            |circuit: &mut Circuit| resume(circuit, &self.values.score)?.at_most(circuit, bound);
+        let test = |circuit: &mut Circuit| resume(circuit, self.value()?)?.at_most(circuit, bound);
         to_bool(key, &compute(key, self.origin.key, test)?)
     }
 
@@ -167,7 +166,7 @@ impl EncryptedScore {
     }
 
     fn to_radix(&self, key: &ServerKey, bits: usize, holds: Interval) -> Result<RadixCiphertext> {
-        let range = self.known_range;
+        let (digits, range) = (self.value()?, self.known_range);
         if finite(range.low).and(finite(range.high)).is_err() {
             return Err(Error::refused(
                 Refusal::Infinite,
@@ -179,7 +178,7 @@ impl EncryptedScore {
                 format!("the score lies in {range}, which this type of {bits} bits does not hold");
             return Err(Error::refused(Refusal::TypeTooNarrow, cause));
         }
-        let number = compute(key, self.origin.key, |circuit| resume(circuit, &self.values.score))?;
+        let number = compute(key, self.origin.key, |circuit| resume(circuit, digits))?;
         // The sum is right modulo the type's size, and the range is inside it.
         let mut blocks: Vec<Ciphertext> =
             number.digits.iter().map(|wire| wire.lwe().to_block(3)).collect();

@@ -7,7 +7,8 @@ use crate::data::keys::ServerKey;
 use crate::data::list::List;
 use crate::data::matches::EncryptedMatches;
 use crate::data::options::Options;
-use crate::data::score::EncryptedScore;
+use crate::data::outcome::Outcome;
+use crate::data::score::{EncryptedScore, no_value};
 use crate::data::stats::Run;
 use crate::data::text::{EncryptedList, EncryptedText, Text};
 use crate::schedule;
@@ -34,6 +35,15 @@ impl Plan {
 
     /// Evaluates it on clear strings, over the whole grid. An infinite result is an error.
     pub fn clear<'t>(&self, a: impl Into<Text<'t>>, b: impl Into<Text<'t>>) -> Result<i64> {
+        self.clear_outcome(a, b)?.score.ok_or_else(no_value)
+    }
+
+    /// The same, with any position, path and further values.
+    pub fn clear_outcome<'t>(
+        &self,
+        a: impl Into<Text<'t>>,
+        b: impl Into<Text<'t>>,
+    ) -> Result<Outcome> {
         schedule::clear(&self.0, a.into(), b.into())
     }
 

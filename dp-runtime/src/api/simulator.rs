@@ -32,6 +32,7 @@ use crate::data::encoding::Encoding;
 use crate::data::keys::ServerKey;
 use crate::data::list::List;
 use crate::data::matches::{EncryptedMatches, Matches};
+use crate::data::outcome::Outcome;
 use crate::data::score::EncryptedScore;
 use crate::data::text::{EncryptedList, EncryptedText, Text};
 use crate::output;
@@ -55,6 +56,11 @@ pub fn encrypt_list<'t>(list: impl Into<List<'t>>, encoding: &Encoding) -> Resul
 /// Stands in for [`ClientKey::decrypt`](crate::ClientKey::decrypt).
 pub fn decrypt(score: &EncryptedScore) -> Result<i64> {
     output::decrypt::score(score, &SimulatedClient)
+}
+
+/// Stands in for [`ClientKey::decrypt_outcome`](crate::ClientKey::decrypt_outcome).
+pub fn decrypt_outcome(score: &EncryptedScore) -> Result<Outcome> {
+    output::decrypt::outcome(score, &SimulatedClient)
 }
 
 /// Stands in for [`ClientKey::decrypt_matches`](crate::ClientKey::decrypt_matches).

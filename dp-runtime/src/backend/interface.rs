@@ -5,6 +5,7 @@ use super::value::Value;
 use crate::base::error::Result;
 use crate::crypto::{Glwe, Lwe, Switched};
 use crate::data::encoding::BitField;
+use crate::data::relation::Relation;
 use crate::data::store::{Place, Symbol};
 use dp_plan::{Extreme, Kernel, Scale, Table};
 use std::any::Any;
@@ -15,6 +16,8 @@ use std::time::Duration;
 pub enum Reading<'a> {
     /// `scale.unit` if the two are equal. `own` is selectors or packed; `other` is selectors or clear.
     Equality { own: Place<'a>, other: Symbol<'a>, scale: Scale },
+    /// `scale.unit` if the relation holds from `own`, which is packed, to selectors or a clear code.
+    Related { own: Place<'a>, other: Symbol<'a>, relation: Relation, scale: Scale },
     /// Some bits of a code, on `BLOCK_RING`. `serial` is their place among a compact store's digits.
     Digit { place: Place<'a>, field: BitField, serial: usize },
     /// One of `phases`, by the codes of selectors side by side, the first one lowest.

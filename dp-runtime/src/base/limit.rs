@@ -21,6 +21,12 @@ impl Limit {
         what: "the number of cells",
         fix: "set a cutoff, or compare shorter strings",
     };
+    /// Each waits in memory as a ciphertext of 8 KB.
+    pub const CHOICES: Self = Self {
+        most: 1 << 19,
+        what: "the number of choices that a path is taken from",
+        fix: "set a cutoff where that narrows the grid, or compare shorter strings",
+    };
     pub const BYTES: Self = Self {
         most: 1 << 32,
         what: "the size in bytes",

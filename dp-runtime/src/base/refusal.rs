@@ -54,6 +54,16 @@ refusals! {
     NeedsCutoff => "set a cutoff",
     /// An option of searches was given for a pair.
     OnlyInSearch => "search a list, or leave them out",
+    /// A search was asked for a path, for further values, or for no value.
+    OnlyForPairs => "run it on pairs",
+    /// Letters cannot be equated or swapped in this alphabet or this recurrence.
+    LettersDoNotPair => "pair letters of an alphabet of up to 15, where a recurrence only compares them",
+    /// A mirror was asked of a result with several values.
+    MirrorOfValues => "leave the mirror out, or declare one value",
+    /// A position was asked of a row with several forms.
+    PositionInForms => "put each form in a row of its own",
+    /// The result is only a position or a path.
+    NoValue => "ask for its outcome, or declare a value",
     /// A shard's number is 0 or past their count.
     NoSuchShard => "count shards from 1 to their number",
     /// A streamed list gave other rows the second time.

@@ -2,6 +2,7 @@
 
 use super::builder::{Circuit, Purpose, QUIET};
 use super::columns::{Columns, NARROW, digit, width};
+use super::flag::Flag;
 use super::wire::Wire;
 use crate::base::error::Result;
 use crate::crypto::BLOCK_RING;
@@ -81,7 +82,7 @@ impl Number {
     }
 
     /// Its distance from `low`, which must be narrow, as one wire on `BLOCK_RING`.
-    fn narrow_from(&self, circuit: &mut Circuit, low: i64) -> Result<Wire> {
+    pub(super) fn narrow_from(&self, circuit: &mut Circuit, low: i64) -> Result<Wire> {
         let mut parts = Vec::new();
         // Digits past the third weigh a multiple of the ring.
         for (place, wire) in self.digits.iter().enumerate().take(3) {
@@ -96,7 +97,7 @@ impl Number {
     }
 
     /// Its distance from the low end of `range`, in as many digits of base 4 as the range needs.
-    fn digits_from(&self, circuit: &mut Circuit, range: Interval) -> Result<Vec<Wire>> {
+    pub(super) fn digits_from(&self, circuit: &mut Circuit, range: Interval) -> Result<Vec<Wire>> {
         let places = width(range.span());
         let mut columns = Columns::constant(self.offset - range.low, places);
         match &self.digits[..] {
@@ -239,32 +240,33 @@ fn least_narrow(circuit: &mut Circuit, own: &Wire, other: &Wire) -> Result<Wire>
 
 /// The lesser of two numbers with as many digits of base 4.
 fn least_digits(circuit: &mut Circuit, own: &[Wire], other: &[Wire]) -> Result<Vec<Wire>> {
-    /// What the last comparison gives if `own` is less: more than two digits can differ by.
-    const IS_LESS: i64 = 8;
-    let (mut is_less, mut pairs) = (Wire::constant(0, BLOCK_RING), Vec::new());
-    for (place, (own_digit, other_digit)) in own.iter().zip(other).enumerate() {
-        let (own_digit, other_digit) =
-            (circuit.quieten(own_digit, 2.0)?, circuit.quieten(other_digit, 2.0)?);
+    let pairs = quiet_pairs(circuit, own, other, 2.0)?;
+    let is_less = is_less(circuit, &pairs)?;
+    pairs.iter().map(|(own, other)| is_less.either(circuit, own, other)).collect()
+}
+
+/// Two numbers' digits side by side, with at most the variance of this many bootstraps.
+pub(super) fn quiet_pairs(
+    circuit: &mut Circuit,
+    own: &[Wire],
+    other: &[Wire],
+    bootstraps: f64,
+) -> Result<Vec<(Wire, Wire)>> {
+    let mut quieten = |wire| circuit.quieten(wire, bootstraps);
+    own.iter().zip(other).map(|(own, other)| Ok((quieten(own)?, quieten(other)?))).collect()
+}
+
+/// Whether the first number is less, from such digits of base 4.
+pub(super) fn is_less(circuit: &mut Circuit, pairs: &[(Wire, Wire)]) -> Result<Flag> {
+    let mut is_less = Wire::constant(0, BLOCK_RING);
+    for (place, (own, other)) in pairs.iter().enumerate() {
         // The lower digits decide only where these are equal.
-        let key =
-            circuit.sum(BLOCK_RING, 0, &[(2, &own_digit), (-2, &other_digit), (-1, &is_less)]);
-        let truth = if place + 1 == own.len() { IS_LESS } else { 1 };
+        let key = circuit.sum(BLOCK_RING, 0, &[(2, own), (-2, other), (-1, &is_less)]);
+        let truth = if place + 1 == pairs.len() { Flag::SET } else { 1 };
         is_less =
             circuit.apply(&key, BLOCK_RING, Purpose::Result, |key| truth * i64::from(key < 0))?;
-        pairs.push((own_digit, other_digit));
     }
-    let mut least = Vec::new();
-    for (own, other) in &pairs {
-        let key = circuit.sum(BLOCK_RING, 0, &[(1, own), (-1, other), (1, &is_less)]);
-        let change = |key| if key > 3 { key - IS_LESS } else { 0 };
-        let change = circuit.apply(&key, BLOCK_RING, Purpose::Result, change)?;
-        least.push(
-            circuit
-                .sum(BLOCK_RING, 0, &[(1, other), (1, &change)])
-                .within(own.range.join(other.range)),
-        );
-    }
-    Ok(least)
+    Ok(Flag(is_less))
 }
 
 /// `fresh + term`, with the term refreshed if the sum would be too noisy.

@@ -4,7 +4,7 @@ use super::alphabet::Alphabet;
 use super::keys::Origin;
 use super::options::Reveal;
 use super::pack::Packed;
-use super::score::{Digits, Record};
+use super::score::{Digits, Field, Record, Tags};
 use super::seal::Seal;
 use crate::base::error::{Result, ensure};
 use crate::base::limit::Limit;
@@ -43,6 +43,12 @@ pub struct Match {
     pub index: usize,
     /// Its result, under [`Reveal::Score`].
     pub score: Option<i64>,
+    /// Where the result has a position, as in [`Outcome::end`](crate::Outcome::end).
+    pub end: Option<usize>,
+    /// Likewise, as in [`Outcome::end_in_first`](crate::Outcome::end_in_first).
+    pub end_in_first: Option<usize>,
+    /// Under [`Options::mirror`](crate::Options::mirror), whether the mirror image was better.
+    pub mirrored: Option<bool>,
 }
 
 /// What `merge` needs of a part. It stays with the server.
@@ -71,6 +77,8 @@ pub(crate) enum Content {
 pub(crate) struct Listing {
     pub alphabet: Alphabet,
     pub seal: SentSeal,
+    /// What each row holds beside its score.
+    pub tags: Tags,
     pub blocks: Vec<Block>,
 }
 
@@ -83,7 +91,7 @@ pub(crate) enum SentSeal {
     Encrypted(Packed),
 }
 
-/// A run of rows. Each has its values in `singles`, or else its score in `packed`.
+/// A run of rows. Each has its values in `singles`, or else [joined](Tags::join) in `packed`.
 #[derive(Clone)]
 pub(crate) struct Block {
     pub rows: u32,
@@ -131,6 +139,16 @@ impl EncryptedMatches {
         if let Content::Rows(listing) = &self.content { Some(&listing.alphabet) } else { None }
     }
 
+    /// Whether each match has a position.
+    pub fn has_ends(&self) -> bool {
+        matches!(&self.content, Content::Rows(listing) if listing.tags.has(Field::Column))
+    }
+
+    /// Whether each match says if the mirror image was better.
+    pub fn has_mirrors(&self) -> bool {
+        matches!(&self.content, Content::Rows(listing) if listing.tags.has(Field::Mirrored))
+    }
+
     /// For a shard's part, the declaration that computed it and whether it was held to the grid.
     /// Parts that differ in this still merge, as their results are the same.
     pub fn method(&self) -> Option<&str> {
@@ -156,6 +174,11 @@ impl EncryptedMatches {
 impl Listing {
     fn validate(&self, expected: Range<u64>) -> Result<()> {
         self.blocks.iter().try_for_each(Block::validate)?;
+        let has_tags = |(_, record): &(u32, Record<Digits>)| {
+            record.others.iter().map(|own| own.0).eq(self.tags.0.iter().map(|own| own.0))
+        };
+        let mut singles = self.blocks.iter().flat_map(|block| &block.singles);
+        ensure(self.tags.are_sound() && singles.all(has_tags), "rows and fields")?;
         if let SentSeal::Encrypted(packed) = &self.seal {
             ensure(packed.holds(Seal::BYTES), "seal and size")?;
         }

@@ -19,6 +19,8 @@ pub struct Options {
     pub(crate) trace: bool,
     pub(crate) swap: bool,
     pub(crate) budget: Option<u64>,
+    pub(crate) equated: Vec<(char, char)>,
+    pub(crate) mirror: Option<Vec<(char, char)>>,
     progress: Option<Report>,
     cancellation: Option<Cancellation>,
     forgone: Vec<Shortcut>,
@@ -115,6 +117,24 @@ impl Options {
         Self { swap: true, ..self }
     }
 
+    /// Makes the two letters of each pair equal, wherever the recurrence compares symbols. This
+    /// does not spread: `N` may equal both `A` and `C`, which still differ.
+    ///
+    /// The alphabet may have up to 15 letters.
+    pub fn equate(self, pairs: impl IntoIterator<Item = (char, char)>) -> Self {
+        Self { equated: pairs.into_iter().collect(), ..self }
+    }
+
+    /// Also compares a mirror image, in which one string runs backwards and the two letters of each
+    /// pair have changed places in the first string. The lesser result counts, and says which it
+    /// is. A tie goes to the strings as given.
+    ///
+    /// The second string is the one that runs backwards, unless the result has a position or a
+    /// path, which count along that string as given. To swap letters, the alphabet may have up to 15.
+    pub fn mirror(self, swaps: impl IntoIterator<Item = (char, char)>) -> Self {
+        Self { mirror: Some(swaps.into_iter().collect()), ..self }
+    }
+
     /// Records each cell's noise in [`Stats::trace`](crate::Stats::trace).
     pub fn trace(self) -> Self {
         Self { trace: true, ..self }
@@ -146,6 +166,15 @@ impl Options {
         self.swap
     }
 
+    #[doc(hidden)]
+    pub fn get_reveal(&self) -> Reveal {
+        self.reveal
+    }
+
+    pub(crate) fn without_cutoff(self) -> Self {
+        Self { cutoff: None, ..self }
+    }
+
     pub(crate) fn without(mut self, shortcut: Shortcut) -> Self {
         self.forgone.push(shortcut);
         self
@@ -169,6 +198,8 @@ impl fmt::Debug for Options {
             .field("reveal", &self.reveal)
             .field("shard", &self.shard)
             .field("swap", &self.swap)
+            .field("equated", &self.equated)
+            .field("mirror", &self.mirror)
             .field("forgone", &self.forgone)
             .finish_non_exhaustive()
     }

@@ -97,6 +97,8 @@ pub enum Decline {
     TooLarge,
     /// It would cost more than another engine.
     Dearer,
+    /// The result has a path, or a position that it cannot give.
+    NeedsCells,
 }
 
 impl fmt::Display for Decline {
@@ -109,6 +111,7 @@ impl fmt::Display for Decline {
             Self::BothEncrypted => "both strings are encrypted",
             Self::TooLarge => "a diagram would pass its bounds on memory or noise",
             Self::Dearer => "a diagram would cost more than the grid",
+            Self::NeedsCells => "only the grid gives this path or position",
         })
     }
 }

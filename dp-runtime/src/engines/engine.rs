@@ -1,10 +1,11 @@
 //! What an engine is.
 
 use super::execution::Execution;
+use super::finding::Finding;
 use super::operand::Operand;
 use super::task::{Case, Setting, Task};
+use super::trace;
 use crate::base::error::Result;
-use crate::circuit::Number;
 use crate::crypto::SMALL;
 use crate::data::stats::Decline;
 use dp_plan::Kernel;
@@ -70,15 +71,14 @@ pub trait Engine: Sync {
     }
 }
 
-/// An engine that takes one pair of strings at a time, and gives a number.
+/// An engine that takes one pair of strings at a time, and gives what it finds.
 pub trait GridEngine: Sync + 'static {
     const NAME: &'static str;
 
     fn bid(setting: &Setting, case: &Case) -> Result<Bid, Decline>;
 
-    /// The result, or a value past the cutoff where the true one is. `share` is the case's part
-    /// of all the work.
-    fn run<'a>(execution: &mut Execution<'_, 'a>, case: &Case<'a>, share: f64) -> Result<Number>;
+    /// `share` is the case's part of all the work.
+    fn run<'a>(execution: &mut Execution<'_, 'a>, case: &Case<'a>, share: f64) -> Result<Finding>;
 }
 
 impl<E: GridEngine> Engine for E {
@@ -110,13 +110,16 @@ fn run_each<'a, E: GridEngine>(
     tasks: &[Task<'a>],
     taken: &[usize],
 ) -> Result<()> {
+    let forward =
+        if execution.setting.plan.results.trace.is_some() { 1.0 - trace::SHARE } else { 1.0 };
     for task in taken.iter().map(|&index| &tasks[index]) {
-        let mut numbers = Vec::new();
+        let mut findings = Vec::new();
         for case in &task.cases {
-            let share = execution.share_of(case.survey.weight());
-            numbers.push(E::run(execution, case, share)?);
+            let share = forward * execution.share_of(case.survey.weight());
+            findings
+                .push(Finding { mirrored: case.pair.mirrored, ..E::run(execution, case, share)? });
         }
-        execution.deliver_least(task, numbers)?;
+        execution.deliver_least(task, findings)?;
     }
     Ok(())
 }

@@ -4,8 +4,11 @@ use super::geometry::{Frontier, Geometry};
 use super::operand::{Pair, UNREAD, clear_input};
 use crate::base::error::Result;
 use crate::base::limit::Limit;
+use crate::data::outcome::{Outcome, Path};
+use crate::data::score::{BEYOND, finite};
 use crate::data::store::Symbol;
-use dp_plan::{INFINITY, Op, Plan, Reach, Shape, add, is_infinite, multiply};
+use crate::data::trail::Map;
+use dp_plan::{INFINITY, Op, Plan, Program, Reach, Shape, add, is_infinite, multiply};
 
 /// Fills `values` with each operation's value in one cell. `read` takes a matrix, and the rows
 /// and columns to look back.
@@ -39,7 +42,11 @@ pub fn cell(
 /// What a cell reads at `(i, j)` if no cell was computed there. Beyond the borders, every state of
 /// the table form has its border's value, and equations are guarded.
 pub fn uncomputed(plan: &Plan, matrix: usize, i: usize, j: usize) -> i64 {
-    if i > 0 && j > 0 { INFINITY } else { plan.program.matrices[matrix].border.at(i, j) }
+    absent(&plan.program, matrix, i, j)
+}
+
+fn absent(program: &Program, matrix: usize, i: usize, j: usize) -> i64 {
+    if i > 0 && j > 0 { INFINITY } else { program.matrices[matrix].border.at(i, j) }
 }
 
 /// Whether cell `(i, j)` takes part in the result.
@@ -77,15 +84,67 @@ pub fn check_size(value: i64) -> Result<()> {
     if is_infinite(value) { Ok(()) } else { Limit::VALUE.check(value.unsigned_abs()) }
 }
 
-/// The result for two clear strings, over the whole grid. It may be infinite.
-pub fn whole(plan: &Plan, pair: &Pair) -> Result<i64> {
+/// The result for two clear strings, over the whole grid. One that is infinite is an error.
+pub fn outcome(plan: &Plan, pair: &Pair) -> Result<Outcome> {
+    let (score, end) = best_cell(plan, pair)?;
+    let other = |other: &Plan| best_cell(other, pair).map(|(value, _)| value);
+    let reach = Some(plan.program.reach).filter(|_| plan.results.tell_ties());
+    let is_open = |reach| matches!(reach, Reach::Everywhere(_)) && plan.shape == Shape::Grid;
+    Ok(Outcome {
+        score: plan.results.value.then_some(score),
+        others: plan.others.iter().map(other).collect::<Result<_>>()?,
+        end: reach.is_some_and(|reach| reach != Reach::Corner).then_some(end.1),
+        end_in_first: reach.is_some_and(is_open).then_some(end.0),
+        mirrored: None,
+        path: path(plan, pair, end)?,
+    })
+}
+
+/// The result, and the first cell that has it.
+fn best_cell(plan: &Plan, pair: &Pair) -> Result<(i64, (usize, usize))> {
     let (program, geometry) = (&plan.program, Geometry::of(plan, pair.a.len(), pair.b.len()));
+    let sign = if better(program.reach, -1, 1) < 0 { 1 } else { -1 };
+    let counts = |&(i, j): &(usize, usize)| is_in_result(program.reach, geometry, i, j);
+    let on_border = |(i, j)| (sign * uncomputed(plan, program.result, i, j), (i, j));
+    let borders = geometry.borders(plan.shape).filter(counts).map(on_border);
+    let mut best = borders.min().unwrap_or((i64::MAX, (0, 0)));
+    each_cell(plan, program, pair, |cell, matrices| {
+        if counts(&cell) {
+            best = best.min((sign * matrices[program.result], cell));
+        }
+    })?;
+    Ok((finite((sign * best.0).clamp(-BEYOND, BEYOND))?, best.1))
+}
+
+fn path(plan: &Plan, pair: &Pair, end: (usize, usize)) -> Result<Option<Path>> {
+    let (Some(trace), Some(map)) = (&plan.results.trace, Map::of(plan, pair.a.len(), pair.b.len()))
+    else {
+        return Ok(None);
+    };
+    let (questions, width) = (map.questions(), if map.has_one_index { 0 } else { map.columns });
+    let first = |(i, j): (usize, usize)| ((i - 1) * width + j - 1) * questions;
+    let size = Geometry::of(plan, map.rows, map.columns).cells().saturating_mul(questions as u64);
+    Limit::BYTES.check(size)?;
+    let mut answers = vec![0; size as usize];
+    each_cell(plan, &trace.program, pair, |cell, matrices| {
+        for (slot, &answer) in answers[first(cell)..].iter_mut().zip(&matrices[map.names.len()..]) {
+            *slot = answer as u8;
+        }
+    })?;
+    Ok(map.follow(end, |cell, _, question| Some(answers[first(cell) + question].into())))
+}
+
+/// Gives `visit` each cell of the whole grid, with the values of a program's matrices.
+fn each_cell(
+    plan: &Plan,
+    program: &Program,
+    pair: &Pair,
+    mut visit: impl FnMut((usize, usize), &[i64]),
+) -> Result<()> {
+    let geometry = Geometry::of(plan, pair.a.len(), pair.b.len());
     Limit::CELLS.check(geometry.cells())?;
     let mut frontier = Frontier::<Vec<i64>>::for_program(program);
     let mut values = vec![0; program.ops.len()];
-    let keep_better = |earlier, later| better(program.reach, earlier, later);
-    let mut result = border_results(plan, geometry).into_iter().reduce(keep_better);
-
     for front in geometry.wavefronts() {
         let mut cells = Vec::new();
         for (i, j) in front.cells() {
@@ -93,19 +152,17 @@ pub fn whole(plan: &Plan, pair: &Pair) -> Result<i64> {
                 let (i, j) = (i.saturating_sub(up), j.saturating_sub(left));
                 frontier
                     .get(i, j)
-                    .map_or_else(|| uncomputed(plan, matrix, i, j), |cell| cell[matrix])
+                    .map_or_else(|| absent(program, matrix, i, j), |cell| cell[matrix])
             };
             cell(&program.ops, &mut values, |index| input_at(plan, pair, index, i, j), read);
             values.iter().try_for_each(|&value| check_size(value))?;
-            cells.push(program.matrices.iter().map(|matrix| values[matrix.value]).collect());
-            if is_in_result(program.reach, geometry, i, j) {
-                let own = values[program.matrices[program.result].value];
-                result = Some(result.map_or(own, |earlier| keep_better(earlier, own)));
-            }
+            let matrices = Vec::from_iter(program.matrices.iter().map(|own| values[own.value]));
+            visit((i, j), &matrices);
+            cells.push(matrices);
         }
         frontier.push(&front, cells);
     }
-    Ok(result.unwrap_or(INFINITY))
+    Ok(())
 }
 
 fn input_at(plan: &Plan, pair: &Pair, index: usize, i: usize, j: usize) -> i64 {

@@ -70,6 +70,12 @@ impl Geometry {
         })
     }
 
+    /// The cells of row 0, and then those of column 0.
+    pub fn borders(self, shape: Shape) -> impl Iterator<Item = (usize, usize)> {
+        let (rows, columns) = if shape == Shape::Grid { (self.rows, self.columns) } else { (0, 0) };
+        (0..=columns).map(|j| (0, j)).chain((1..=rows).map(|i| (i, 0)))
+    }
+
     pub fn cells(&self) -> u64 {
         let (rows, columns) = (self.rows as i64, self.columns as i64);
         let length = |diagonal: i64| rows.min(columns - diagonal) - (-diagonal).max(0);

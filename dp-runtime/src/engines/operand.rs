@@ -3,6 +3,7 @@
 use crate::base::error::{Error, Result};
 use crate::base::refusal::Refusal;
 use crate::data::alphabet::{Alphabet, Clear, Strangers, UNKNOWN};
+use crate::data::relation::Relation;
 use crate::data::store::{Padding, Place, Store, Stretch, Symbol};
 use crate::data::text::{Text, TextKind};
 use dp_plan::{Input, Plan, Shape};
@@ -54,10 +55,16 @@ impl<'a> Operand<'a> {
         self.padding() != Padding::None
     }
 
-    fn reverse(&mut self) {
+    /// Whether it is read with its padding last.
+    pub fn ends_in_padding(&self) -> bool {
+        let is_reversed = matches!(self, Self::Stored { reversed: true, .. });
+        self.is_padded() && (self.padding() == Padding::End) != is_reversed
+    }
+
+    pub fn reverse(&mut self) {
         match self {
             Self::Clear(codes) => *codes = codes.iter().rev().copied().collect(),
-            Self::Stored { reversed, .. } => *reversed = true,
+            Self::Stored { reversed, .. } => *reversed = !*reversed,
         }
     }
 }
@@ -108,6 +115,10 @@ impl<'a> Coder<'a> {
 pub struct Pair<'a> {
     pub a: Operand<'a>,
     pub b: Operand<'a>,
+    /// Which symbols are equal, unless each equals only itself.
+    pub relation: Option<Relation>,
+    /// Whether this is the mirror image of what was given.
+    pub mirrored: bool,
 }
 
 impl<'a> Pair<'a> {
@@ -119,14 +130,16 @@ impl<'a> Pair<'a> {
         let miscounted = |reads| {
             Error::refused(Refusal::NumberOfStrings, format!("the recurrence reads {reads}"))
         };
-        let pair = match (a, b, plan.shape) {
-            (Some(a), None, Shape::Sequence) => {
-                Self { b: Operand::Clear(vec![0; a.len()].into()), a }
-            }
-            (Some(a), Some(b), Shape::Grid | Shape::Pairs) => Self { a, b },
+        let (b, a) = match (a, b, plan.shape) {
+            (Some(a), None, Shape::Sequence) => (Operand::Clear(vec![0; a.len()].into()), a),
+            (Some(a), Some(b), Shape::Grid | Shape::Pairs) => (b, a),
             (.., Shape::Sequence) => return Err(miscounted("one string")),
             _ => return Err(miscounted("two strings")),
         };
+        let pair = Self { a, b, relation: None, mirrored: false };
+        if plan.results.trace.is_some() && pair.is_padded() {
+            return Err(Error::refused(Refusal::Padding, "a path's size follows the true lengths"));
+        }
         if plan.shape != Shape::Grid && pair.is_padded() {
             return Err(padding_would_tell());
         }

@@ -1,7 +1,7 @@
 //! Where engines leave their values.
 
 use crate::base::error::Result;
-use crate::circuit::{Circuit, Number};
+use crate::circuit::{Circuit, Number, Wire};
 use crate::crypto::Glwe;
 use crate::data::score::BEYOND;
 use dp_plan::Interval;
@@ -13,6 +13,8 @@ pub struct Resolution {
     pub cutoff: Option<i64>,
     /// All results up to the cutoff are alike too.
     pub only_matches: bool,
+    /// The result says which cell or case was the best, so that must be found out even then.
+    pub tells_ties: bool,
 }
 
 impl Resolution {
@@ -20,9 +22,19 @@ impl Resolution {
     pub fn class(self, result: i64) -> i64 {
         match self.cutoff {
             Some(cutoff) if result > cutoff => cutoff + 1,
-            Some(cutoff) if self.only_matches => cutoff,
+            Some(cutoff) if self.only_matches && !self.tells_ties => cutoff,
             _ => result.clamp(-BEYOND, BEYOND),
         }
+    }
+
+    /// The greatest result that is found.
+    pub fn greatest(self) -> i64 {
+        self.cutoff.unwrap_or(BEYOND - 1)
+    }
+
+    /// Whether a result is finite, and within the cutoff.
+    pub fn finds(self, result: i64) -> bool {
+        -BEYOND < result && result <= self.greatest()
     }
 
     pub fn classes(self, results: Interval) -> Interval {
@@ -38,6 +50,15 @@ impl Resolution {
     }
 }
 
+/// What a result holds beside its value. All of it is 0 unless the result is found.
+#[derive(Default)]
+pub struct Details {
+    /// One for each of the setting's fields, or none if all are 0.
+    pub tags: Vec<Number>,
+    /// A path's answers.
+    pub answers: Vec<Wire>,
+}
+
 /// Takes each task's result, by the task's slot. `range` is always the task's.
 pub trait Outlet {
     /// Takes a result as it was computed.
@@ -47,6 +68,7 @@ pub trait Outlet {
         slot: usize,
         range: Interval,
         result: Number,
+        details: Details,
     ) -> Result<()>;
 
     /// Takes a result that is clear.
@@ -68,6 +90,7 @@ pub trait Outlet {
         slot: usize,
         range: Interval,
         shown: Number,
+        details: Details,
     ) -> Result<()>;
 
     /// Where picked values may go instead, as they are.
@@ -78,7 +101,7 @@ pub trait Outlet {
 
 /// Takes polynomials that were picked among clear ones, from any thread.
 pub trait Tray: Sync {
-    /// The first coefficients of the polynomial for a shown value.
-    fn phases(&self, shown: i64) -> Vec<u32>;
+    /// The first coefficients of the polynomial for a shown value and its tags.
+    fn phases(&self, shown: i64, tags: &[i64]) -> Vec<u32>;
     fn put(&self, slot: usize, picked: &Glwe);
 }

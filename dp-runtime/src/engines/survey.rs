@@ -1,5 +1,6 @@
 //! What follows from the lengths alone: the cells worth computing, and the result's range.
 
+use super::evaluate::uncomputed;
 use super::geometry::Geometry;
 use super::operand::Pair;
 use super::ranges::{Walk, walk};
@@ -7,7 +8,7 @@ use crate::base::error::{Error, Result};
 use crate::base::limit::Limit;
 use crate::base::refusal::Refusal;
 use crate::data::options::{Options, Shortcut};
-use dp_plan::{Bounds, INFINITY, Interval, Plan, Reach};
+use dp_plan::{Bounds, INFINITY, Interval, Plan, Reach, is_infinite};
 
 /// Past this much work, a padded string's possible lengths are not gone through one by one.
 const MAX_SURVEYED_CELLS: u64 = 1 << 22;
@@ -19,7 +20,7 @@ pub struct Survey {
     /// The range of the result, before any cutoff. An end is infinite if the result can be, or if
     /// nothing is known of it.
     pub range: Interval,
-    /// The result, or one that is past the cutoff too, if the lengths settle that.
+    /// The result, or one that is past the cutoff too, if the lengths settle all of it.
     pub known: Option<i64>,
     /// The ranges inside the grid, unless the plan is a shortest path in tables or a string is padded.
     pub walk: Option<Walk>,
@@ -35,7 +36,7 @@ pub struct Sizes {
 }
 
 impl Sizes {
-    pub fn of(Pair { a, b }: &Pair) -> Self {
+    pub fn of(Pair { a, b, .. }: &Pair) -> Self {
         Self { rows: a.len(), columns: b.len(), padded: [a.is_padded(), b.is_padded()] }
     }
 
@@ -50,7 +51,7 @@ impl Survey {
             Limit::promised_length(longest).check(sizes.rows.max(sizes.columns) as u64)?;
         }
         let bounds = plan.bounds.filter(|bounds| bounds.band);
-        check_band(bounds, sizes, options)?;
+        check_band(plan, sizes, options)?;
 
         let whole = Geometry::of(plan, sizes.rows, sizes.columns);
         let skipping = bounds.filter(|_| options.takes(Shortcut::Band));
@@ -65,8 +66,9 @@ impl Survey {
             geometry = geometry.band(width.try_into().unwrap_or(i64::MAX));
         }
         let (cells, mut inside) = (geometry.cells(), None);
-        if settle(range, options.cutoff).is_none() {
+        if settle(plan, range, options.cutoff).is_none() {
             Limit::CELLS.check(cells)?;
+            Limit::CHOICES.check(cells * plan.results.questions() as u64)?;
             if sizes.is_padded() {
                 range = padded_range(plan, sizes, options.cutoff).unwrap_or(range);
             } else if skipping.is_none()
@@ -76,7 +78,13 @@ impl Survey {
                 range = inside.insert(walk(plan, geometry)?).result.hull();
             }
         }
-        Ok(Self { geometry, cells, range, known: settle(range, options.cutoff), walk: inside })
+        Ok(Self {
+            geometry,
+            cells,
+            range,
+            known: settle(plan, range, options.cutoff),
+            walk: inside,
+        })
     }
 
     /// Its share of the work, for the progress reported.
@@ -85,17 +93,31 @@ impl Survey {
     }
 }
 
-fn check_band(bounds: Option<Bounds>, sizes: Sizes, options: &Options) -> Result<()> {
-    let obstacle = match (options.band, bounds) {
+fn check_band(plan: &Plan, sizes: Sizes, options: &Options) -> Result<()> {
+    let obstacle = match (options.band, plan.bounds.filter(|bounds| bounds.band)) {
         (Some(_), None) => "this comparison",
         (Some(_), Some(_)) if sizes.is_padded() => "padding",
+        (Some(_), Some(_)) if plan.results.trace.is_some() => "a path",
         _ => return Ok(()),
     };
     Err(Error::refused(Refusal::Band, format!("a band is not sound with {obstacle}")))
 }
 
-fn settle(range: Interval, cutoff: Option<i64>) -> Option<i64> {
-    if cutoff.is_some_and(|cutoff| range.low > cutoff) { Some(range.low) } else { range.known() }
+/// A known value says nothing of a position or a path.
+fn settle(plan: &Plan, range: Interval, cutoff: Option<i64>) -> Option<i64> {
+    if cutoff.is_some_and(|cutoff| range.low > cutoff) {
+        return Some(range.low);
+    }
+    range.known().filter(|&value| is_infinite(value) || !plan.results.tell_ties())
+}
+
+/// Whether a path that strays can be the one that is given, where it costs as much as the worst
+/// that never does. It cannot if all cells then go down the diagonal, as they prefer to.
+fn ties_can_stray(plan: &Plan, whole: Geometry, most: i64) -> bool {
+    let (steps, result) = (whole.rows.min(whole.columns), plan.program.result);
+    let start = uncomputed(plan, result, whole.rows - steps, whole.columns - steps);
+    let is_the_worst = |cost: i64| start + cost * steps as i64 == most;
+    plan.results.trace.as_ref().is_some_and(|trace| !trace.straight.is_some_and(is_the_worst))
 }
 
 /// The least cost of the gaps from the origin's diagonal to the corner's.
@@ -119,7 +141,8 @@ fn tight_band(
     Limit::CELLS.check(straight.cells())?;
     // A recurrence may have no path that stays between the two diagonals; then this is infinite.
     let most = walk(plan, straight)?.result.hull().high;
-    let dearest = cutoff.unwrap_or(INFINITY).min(most - 1);
+    let dearest =
+        cutoff.unwrap_or(INFINITY).min(most - i64::from(!ties_can_stray(plan, whole, most)));
     let spare = (dearest - least).max(0) / (bounds.down + bounds.right);
     let is_border = whole.rows.min(whole.columns) == 0;
     Ok((whole.band(spare), Interval::new(if is_border { most } else { least }, most)))

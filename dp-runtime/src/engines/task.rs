@@ -4,8 +4,9 @@ use super::operand::Pair;
 use super::outlet::Resolution;
 use super::survey::Survey;
 use crate::base::meter::Meter;
-use crate::data::options::Options;
-use dp_plan::{Extreme, INFINITY, Interval, Kernel, Plan};
+use crate::data::options::{Options, Reveal};
+use crate::data::score::Field;
+use dp_plan::{Extreme, INFINITY, Interval, Kernel, Plan, Reach, Shape};
 use std::sync::Arc;
 
 /// What all tasks of a run share.
@@ -17,6 +18,37 @@ pub struct Setting<'a> {
     /// The kernels that the key can run.
     pub kernels: Vec<Kernel>,
     pub resolution: Resolution,
+    /// The tags of each result.
+    pub fields: Vec<Field>,
+}
+
+impl<'a> Setting<'a> {
+    pub fn new(
+        plan: &'a Plan,
+        options: &'a Options,
+        meter: &'a Meter,
+        kernels: Vec<Kernel>,
+    ) -> Self {
+        let (reach, has_rows) = (plan.program.reach, options.reveal != Reveal::Any);
+        let has_position = has_rows && plan.results.tell_ties() && reach != Reach::Corner;
+        let is_open = plan.shape == Shape::Grid && matches!(reach, Reach::Everywhere(_));
+        let fields = [
+            (has_rows && options.mirror.is_some()).then_some(Field::Mirrored),
+            (has_position && is_open).then_some(Field::Row),
+            has_position.then_some(Field::Column),
+        ];
+        let fields: Vec<Field> = fields.into_iter().flatten().collect();
+        let resolution = Resolution {
+            cutoff: options.cutoff,
+            only_matches: options.reveal != Reveal::Score || !plan.results.value,
+            tells_ties: !fields.is_empty() || plan.results.trace.is_some(),
+        };
+        Self { plan, options, meter, kernels, resolution, fields }
+    }
+
+    pub fn wants_position(&self) -> bool {
+        self.fields.contains(&Field::Column)
+    }
 }
 
 /// Two strings, and what follows from their lengths.
@@ -27,7 +59,7 @@ pub struct Case<'a> {
 }
 
 /// One result to compute: the least of its cases' results. It is a pair, or a row of a list with
-/// a case for each form.
+/// a case for each form. A mirror doubles the cases.
 pub struct Task<'a> {
     /// Where the result goes.
     pub slot: usize,

@@ -9,7 +9,7 @@ use crate::base::refusal::Refusal;
 use crate::crypto::server::ServerMaterial;
 use crate::data::keys::{ClientKey, ServerKey, only_simulated};
 use crate::data::matches::EncryptedMatches;
-use crate::data::score::{Digits, EncryptedScore};
+use crate::data::score::EncryptedScore;
 use crate::data::store::Store;
 use crate::data::text::{EncryptedList, EncryptedText};
 
@@ -136,8 +136,7 @@ impl Payload for EncryptedScore {
             1 => version1::score(payload),
             _ => version2::score(payload),
         }?;
-        score.values.values().try_for_each(Digits::validate)?;
-        Ok(score)
+        score.validate().map(|()| score)
     }
 }
 

@@ -9,7 +9,7 @@ use crate::base::kind::FileKind;
 use crate::crypto::server::StoredKey;
 use crate::crypto::{self, CompressionSeed};
 use crate::data::matches::{self, EncryptedMatches, SentSeal};
-use crate::data::score::{EncryptedScore, Record};
+use crate::data::score::{EncryptedScore, Record, Tags, Telling};
 use crate::data::seal::Seal;
 use crate::data::spelling::Spelling;
 use crate::data::{pack, store};
@@ -115,6 +115,8 @@ pub fn score(payload: &[u8]) -> Result<EncryptedScore> {
         origin: origin.into(),
         known_range: score.range,
         values: Record::of_score(score),
+        telling: Telling::PLAIN,
+        trail: None,
     })
 }
 
@@ -196,6 +198,7 @@ pub fn matches(payload: &[u8]) -> Result<EncryptedMatches> {
                 } else {
                     Seal::Plain(seal)
                 }),
+                tags: Tags::default(),
                 blocks: blocks.into_iter().map(Block::read).collect::<Result<_>>()?,
             })
         }

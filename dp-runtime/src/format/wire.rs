@@ -70,6 +70,7 @@ macro_rules! mirror {
 }
 
 mirror!(Equality of encoding: Chained, Combined, TwoBit);
+mirror!(Field of score: Mirrored, Row, Column, Value);
 mirror!(Padding of store: None, Front, End);
 mirror!(Reveal of options: Score, Match, Any);
 
@@ -198,24 +199,37 @@ pub struct Digits {
     low: i64,
     high: i64,
     ring: u32,
-    /// Two positions of 12 bits go into three bytes.
-    digits: Vec<Vec<[u8; 3]>>,
+    digits: Positions,
 }
 
 impl Digits {
     pub fn of(number: &score::Digits) -> Self {
+        let (Interval { low, high }, digits) = (number.range, Positions::of(&number.digits));
+        Self { offset: number.offset, low, high, ring: number.ring, digits }
+    }
+
+    pub fn read(self) -> Result<score::Digits> {
+        let (range, digits) = (Interval::new(self.low, self.high), self.digits.read()?);
+        Ok(score::Digits { offset: self.offset, range, ring: self.ring, digits })
+    }
+}
+
+/// Ciphertexts under the small key. Two positions of 12 bits go into three bytes.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Positions(Vec<Vec<[u8; 3]>>);
+
+impl Positions {
+    pub fn of(digits: &[Switched]) -> Self {
         let join = |pair: &[u16]| {
             let bits =
                 pair.iter().rfold(0, |bits, &position| bits * POSITIONS + u32::from(position));
             [0, 8, 16].map(|shift| (bits >> shift) as u8)
         };
         let squeeze = |digit: &Switched| digit.positions().chunks(2).map(join).collect();
-        let (Interval { low, high }, digits) =
-            (number.range, number.digits.iter().map(squeeze).collect());
-        Self { offset: number.offset, low, high, ring: number.ring, digits }
+        Self(digits.iter().map(squeeze).collect())
     }
 
-    pub fn read(self) -> Result<score::Digits> {
+    pub fn read(self) -> Result<Vec<Switched>> {
         let split = |&[first, second, third]: &[u8; 3]| {
             let bits = u32::from_le_bytes([first, second, third, 0]);
             [bits % POSITIONS, bits / POSITIONS].map(|position| position as u16)
@@ -225,8 +239,6 @@ impl Digits {
                 .filter(|_| pairs.len() == (SMALL + 1).div_ceil(2))
                 .ok_or_else(|| Error::damaged("a digit has the wrong size"))
         };
-        let digits = self.digits.iter().map(widen).collect::<Result<_>>()?;
-        let range = Interval::new(self.low, self.high);
-        Ok(score::Digits { offset: self.offset, range, ring: self.ring, digits })
+        self.0.iter().map(widen).collect()
     }
 }

@@ -4,7 +4,7 @@ use super::disclosure::Disclosure;
 use super::pending::Pending;
 use crate::base::error::Result;
 use crate::circuit::{Any, Circuit, Number};
-use crate::engines::outlet::Outlet;
+use crate::engines::outlet::{Details, Outlet};
 use dp_plan::Interval;
 
 #[derive(Default)]
@@ -29,7 +29,14 @@ pub struct AnyMatch {
 }
 
 impl Outlet for AnyMatch {
-    fn take(&mut self, circuit: &mut Circuit, _: usize, _: Interval, result: Number) -> Result<()> {
+    fn take(
+        &mut self,
+        circuit: &mut Circuit,
+        _: usize,
+        _: Interval,
+        result: Number,
+        _: Details,
+    ) -> Result<()> {
         let shown = self.disclosure.show(circuit, result)?;
         self.bit.add(circuit, &shown)
     }
@@ -57,6 +64,7 @@ impl Outlet for AnyMatch {
         _: usize,
         _: Interval,
         shown: Number,
+        _: Details,
     ) -> Result<()> {
         self.bit.add(circuit, &shown)
     }

@@ -7,10 +7,13 @@ use crate::base::refusal::Refusal;
 use crate::data::keys::Origin;
 use crate::data::matches::{Block, Content, EncryptedMatches, Match, Matches, SentSeal};
 use crate::data::options::Reveal;
+use crate::data::outcome::{Outcome, Path};
 use crate::data::pack::Packed;
-use crate::data::score::{BEYOND, Digits, EncryptedScore, finite};
+use crate::data::score::{BEYOND, Digits, EncryptedScore, Field, Record, Tags, finite};
 use crate::data::seal::Seal;
+use crate::data::trail::Trail;
 use dp_plan::noise::slot;
+use dp_plan::{Move, Switch};
 
 fn impossible() -> Error {
     Error::refused(Refusal::ImpossibleValue, "the result decrypts to a value that it cannot have")
@@ -55,15 +58,60 @@ fn packed_row(packed: &Packed, row: usize, client: &dyn Client) -> i64 {
 
 pub fn score(score: &EncryptedScore, client: &dyn Client) -> Result<i64> {
     check_origin(&score.origin, client)?;
-    finite(number(&score.values.score, client)?)
+    finite(number(score.value()?, client)?)
 }
 
-/// The value shown for each row of a block.
-fn rows<'b>(block: &'b Block, client: &'b dyn Client) -> impl Iterator<Item = Result<i64>> + 'b {
+fn record(record: &Record<Digits>, client: &dyn Client) -> Result<Record<i64>> {
+    record.map(|digits| number(digits, client)).try_map(|value| value)
+}
+
+fn index(record: &Record<i64>, field: Field) -> Option<usize> {
+    record.get(field).map(|&index| index.unsigned_abs() as usize)
+}
+
+fn mirrored(record: &Record<i64>) -> Option<bool> {
+    record.get(Field::Mirrored).map(|&bit| bit == 1)
+}
+
+fn path(trail: &Trail, end: (usize, usize), client: &dyn Client) -> Result<Path> {
+    let answer = |cell, own: &Move, question| {
+        let digit = trail.answers.get(trail.map.place(cell, question))?;
+        Switch::answer(slot(client.position(digit), trail.ring), trail.ring, own.is_pair)
+    };
+    trail.map.follow(end, answer).ok_or_else(impossible)
+}
+
+pub fn outcome(result: &EncryptedScore, client: &dyn Client) -> Result<Outcome> {
+    check_origin(&result.origin, client)?;
+    let (values, telling) = (record(&result.values, client)?, result.telling);
+    let further = values.others.iter().filter(|(field, _)| *field == Field::Value);
+    let outcome = Outcome {
+        score: telling.has_value.then(|| finite(values.score)).transpose()?,
+        others: further.map(|&(_, value)| finite(value)).collect::<Result<_>>()?,
+        ..Outcome::default()
+    };
+    match (outcome.score, telling.cutoff) {
+        (Some(score), Some(cutoff)) if score > cutoff => return Ok(outcome),
+        (None, Some(_)) if values.score == 0 => return Ok(outcome),
+        (None, None) if values.score == 0 => return finite(BEYOND).and(Ok(outcome)),
+        _ => {}
+    }
+    let (end_in_first, end) = (index(&values, Field::Row), index(&values, Field::Column));
+    let walk = |trail: &Trail| path(trail, trail.map.end(end_in_first, end), client);
+    let path = result.trail.as_ref().map(walk).transpose()?;
+    Ok(Outcome { end, end_in_first, mirrored: mirrored(&values), path, ..outcome })
+}
+
+/// What is shown of each row of a block.
+fn rows<'b>(
+    block: &'b Block,
+    tags: &'b Tags,
+    client: &'b dyn Client,
+) -> impl Iterator<Item = Result<Record<i64>>> + 'b {
     let mut singles = block.singles.iter().peekable();
     (0..block.rows).map(move |row| match (singles.next_if(|(own, _)| *own == row), &block.packed) {
-        (Some((_, record)), _) => number(&record.score, client),
-        (None, Some(packed)) => Ok(packed_row(packed, row as usize, client)),
+        (Some((_, own)), _) => record(own, client),
+        (None, Some(packed)) => Ok(tags.split(packed_row(packed, row as usize, client))),
         (None, None) => Err(impossible()),
     })
 }
@@ -83,15 +131,18 @@ pub fn matches(result: &EncryptedMatches, client: &dyn Client) -> Result<Matches
         }
         Content::Rows(listing) => listing,
     };
-    for (index, shown) in listing.blocks.iter().flat_map(|block| rows(block, client)).enumerate() {
-        match (result.reveal, shown?) {
+    let shown = listing.blocks.iter().flat_map(|block| rows(block, &listing.tags, client));
+    for (row, shown) in shown.enumerate() {
+        let shown = shown?;
+        let score = match (result.reveal, shown.score) {
             (Reveal::Score, score) if score <= result.cutoff.unwrap_or(BEYOND - 1) => {
-                let score = finite(score).map_err(|error| error.in_entry(index))?;
-                matches.push(Match { index, score: Some(score) });
+                Some(finite(score).map_err(|error| error.in_entry(row))?)
             }
-            (Reveal::Match, 1) => matches.push(Match { index, score: None }),
-            _ => {}
-        }
+            (Reveal::Match, 1) => None,
+            _ => continue,
+        };
+        let (end_in_first, end) = (index(&shown, Field::Row), index(&shown, Field::Column));
+        matches.push(Match { index: row, score, end, end_in_first, mirrored: mirrored(&shown) });
     }
     matches.sort_by_key(|found| (found.score, found.index));
     Ok(Matches { entries, any: !matches.is_empty(), matches })
@@ -104,5 +155,39 @@ pub fn seal(seal: &SentSeal, client: &dyn Client) -> Option<Seal> {
         SentSeal::Encrypted(packed) => Seal::from_bytes(&Vec::from_iter(
             (0..Seal::BYTES).map(|row| packed_row(packed, row, client) as u8),
         )),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::backend::SimulatedClient;
+    use crate::{Alphabet, Encoding, Options, recurrence, simulator};
+
+    recurrence! {
+        Stretch(a, b) {
+            D[i][0] = i;
+            D[0][j] = 0;
+            D[i][j] = min(D[i-1][j-1] + (a[i] != b[j]), D[i-1][j] + 1, D[i][j-1] + 1);
+            result min(D[m][..]), argmin, path;
+        }
+    }
+
+    /// The tags of a result, and the number of its answers that are not 0.
+    fn all_that_leaves(a: &str, b: &str) -> (Vec<i64>, usize) {
+        let a = simulator::encrypt(a, &Encoding::new(Alphabet::ascii())).unwrap();
+        let options = Options::new().cutoff(1).mirror([]);
+        let result = Stretch::run(simulator::server_key(), &a, b, &options).unwrap().result;
+        let tags = record(&result.values, &SimulatedClient).unwrap().others;
+        let Trail { ring, answers, .. } = result.trail.unwrap();
+        let slots = answers.iter().map(|answer| slot(SimulatedClient.position(answer), ring));
+        (tags.into_iter().map(|(_, tag)| tag).collect(), slots.filter(|&slot| slot != 0).count())
+    }
+
+    #[test]
+    fn only_the_path_that_was_found_leaves_the_server() {
+        assert_eq!(all_that_leaves("abcd", "xabxdxdcbax"), (vec![1, 10], 4));
+        assert_eq!(all_that_leaves("abcd", "xabcdxdcbax"), (vec![0, 5], 4));
+        assert_eq!(all_that_leaves("abcd", "xaxxxxdcxxx"), (vec![0, 0], 0));
     }
 }

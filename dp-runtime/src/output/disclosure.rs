@@ -3,7 +3,7 @@
 use super::pending::Pending;
 use crate::base::error::Result;
 use crate::circuit::{Circuit, Number};
-use crate::data::score::BEYOND;
+use crate::data::score::{BEYOND, Field, Tags};
 use crate::engines::outlet::Resolution;
 use crate::engines::ranges::is_never_negative;
 use dp_plan::{Interval, Plan, Shape};
@@ -45,6 +45,20 @@ impl Disclosure {
             (Hidden::Length { .. }, None) => coarse(self.resolution.classes(results)),
             _ => self.resolution.classes(results),
         }
+    }
+
+    /// The public ranges of these tags, for strings of at most these lengths.
+    pub fn tags(self, fields: &[Field], (rows, columns): (usize, usize)) -> Tags {
+        let most = |length: usize| match self.hidden {
+            Hidden::Length { .. } => coarse(Interval::new(0, length as i64)).high,
+            _ => length as i64,
+        };
+        let tag = |&field: &Field| match field {
+            Field::Row => (field, most(rows)),
+            Field::Column => (field, most(columns)),
+            _ => (field, 1),
+        };
+        Tags(fields.iter().map(tag).collect())
     }
 
     /// Drops under encryption what was not asked for.

@@ -4,6 +4,7 @@ use crate::circuit::Circuit;
 use crate::crypto::Glwe;
 use crate::data::matches::SentSeal;
 use crate::data::pack::{Layout, Packed};
+use crate::data::score::Tags;
 use crate::data::seal::Seal;
 use crate::engines::outlet::Tray;
 use dp_plan::Interval;
@@ -12,15 +13,16 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 pub struct Packs {
     layout: Layout,
     range: Interval,
+    tags: Tags,
     rows: usize,
     glwes: Vec<Mutex<Glwe>>,
 }
 
 impl Packs {
-    /// For this many values in `range`, which `layout` must hold.
-    pub fn new(layout: Layout, range: Interval, rows: usize) -> Self {
+    /// For this many values in `range` and their tags, which `layout` must hold.
+    pub fn new(layout: Layout, range: Interval, tags: Tags, rows: usize) -> Self {
         let glwes = (0..layout.pack_count(rows)).map(|_| Glwe::clear(&[]).into()).collect();
-        Self { layout, range, rows, glwes }
+        Self { layout, range, tags, rows, glwes }
     }
 
     /// A row's pack, and its first coefficient there.
@@ -29,9 +31,9 @@ impl Packs {
         (self.glwes[pack].lock().unwrap_or_else(PoisonError::into_inner), first)
     }
 
-    pub fn put_clear(&self, row: usize, value: i64) {
+    pub fn put_clear(&self, row: usize, value: i64, tags: &[i64]) {
         let (mut glwe, first) = self.open(row);
-        for (index, phase) in (first..).zip(self.phases(value)) {
+        for (index, phase) in (first..).zip(self.phases(value, tags)) {
             glwe.add_clear(index, phase);
         }
     }
@@ -47,8 +49,8 @@ impl Packs {
 
 impl Tray for Packs {
     /// A leaf that no real symbols lead to may lie outside the range, and is moved into it.
-    fn phases(&self, shown: i64) -> Vec<u32> {
-        self.layout.phases(self.range.clamp(shown))
+    fn phases(&self, shown: i64, tags: &[i64]) -> Vec<u32> {
+        self.layout.phases(self.tags.join(self.range.clamp(shown), tags))
     }
 
     fn put(&self, row: usize, picked: &Glwe) {
@@ -59,9 +61,10 @@ impl Tray for Packs {
 
 /// A seal that only the key's holder can read, and that is new each time.
 pub fn encrypt_seal(circuit: &mut Circuit, seal: Seal) -> SentSeal {
-    let packs = Packs::new(Layout::BYTES, Interval::new(0, u8::MAX.into()), Seal::BYTES);
+    let packs =
+        Packs::new(Layout::BYTES, Interval::new(0, u8::MAX.into()), Tags::default(), Seal::BYTES);
     for (row, byte) in seal.to_bytes().into_iter().enumerate() {
-        packs.put_clear(row, byte.into());
+        packs.put_clear(row, byte.into(), &[]);
     }
     SentSeal::Encrypted(packs.release(circuit))
 }

@@ -4,7 +4,7 @@ use crate::backend::Value;
 use crate::base::error::Result;
 use crate::circuit::{Circuit, Number};
 use crate::crypto::BLOCK_RING;
-use crate::data::score::Digits;
+use crate::data::score::{Digits, Field, Tags};
 use dp_plan::Interval;
 
 /// Digits that exist once their circuit has been flushed.
@@ -41,6 +41,20 @@ impl Pending {
     pub fn digits(&self) -> Digits {
         Digits { digits: self.digits.iter().map(Value::small).collect(), ..self.shape }
     }
+}
+
+/// Readies a result's tags to leave. Those that are left out are 0.
+pub fn release_tags(
+    circuit: &mut Circuit,
+    ranges: &Tags,
+    tags: Vec<Number>,
+) -> Result<Vec<(Field, Pending)>> {
+    let tags = tags.into_iter().chain(std::iter::repeat(Number::constant(0)));
+    let release = |(&(field, most), tag): (&(Field, i64), Number)| {
+        let range = Interval::new(0, most);
+        Ok((field, Pending::within(circuit, &tag.within(range), range)?))
+    };
+    ranges.0.iter().zip(tags).map(release).collect()
 }
 
 /// Takes a result back into a circuit as digits in base 4, at one bootstrap each.

@@ -2,21 +2,22 @@
 
 use super::disclosure::Disclosure;
 use super::packs::Packs;
-use super::pending::Pending;
+use super::pending::{Pending, release_tags};
 use crate::base::error::Result;
 use crate::circuit::{Circuit, Number};
 use crate::data::matches::Block;
 use crate::data::pack::Layout;
-use crate::data::score::Record;
-use crate::engines::outlet::{Outlet, Tray};
+use crate::data::score::{Record, Tags};
+use crate::engines::outlet::{Details, Outlet, Tray};
 use dp_plan::Interval;
 
 /// What all blocks of a search share.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub struct RowFormat {
     pub disclosure: Disclosure,
     /// The range of all rows' results, so that no row's layout tells it from another.
     pub results: Interval,
+    pub tags: Tags,
     /// Without one, each row is sent on its own.
     pub layout: Option<Layout>,
 }
@@ -26,13 +27,14 @@ pub struct Rows {
     format: RowFormat,
     count: usize,
     packs: Option<Packs>,
-    singles: Vec<(usize, Pending)>,
+    singles: Vec<(usize, Record<Pending>)>,
 }
 
 impl Rows {
     pub fn new(format: RowFormat, count: usize) -> Self {
         let range = format.disclosure.range(format.results);
-        let packs = format.layout.map(|layout| Packs::new(layout, range, count));
+        let packs =
+            format.layout.map(|layout| Packs::new(layout, range, format.tags.clone(), count));
         Self { format, count, packs, singles: Vec::new() }
     }
 
@@ -45,7 +47,7 @@ impl Rows {
         circuit.flush()?;
         self.singles.sort_by_key(|(row, _)| *row);
         let single =
-            |(row, pending): &(usize, Pending)| (*row as u32, Record::of_score(pending.digits()));
+            |(row, record): &(usize, Record<Pending>)| (*row as u32, record.map(Pending::digits));
         let packed = self.packs.map(|packs| packs.release(circuit));
         Ok(Block {
             rows: self.count as u32,
@@ -62,9 +64,10 @@ impl Outlet for Rows {
         slot: usize,
         range: Interval,
         result: Number,
+        details: Details,
     ) -> Result<()> {
         let shown = self.format.disclosure.show(circuit, result)?;
-        self.take_shown(circuit, slot, range, shown)
+        self.take_shown(circuit, slot, range, shown, details)
     }
 
     fn take_known(
@@ -74,7 +77,13 @@ impl Outlet for Rows {
         range: Interval,
         result: i64,
     ) -> Result<()> {
-        self.take_shown(circuit, slot, range, self.format.disclosure.show_known(result))
+        self.take_shown(
+            circuit,
+            slot,
+            range,
+            self.format.disclosure.show_known(result),
+            Details::default(),
+        )
     }
 
     fn layout(&self, _: usize, range: Interval) -> Interval {
@@ -87,13 +96,16 @@ impl Outlet for Rows {
         slot: usize,
         range: Interval,
         shown: Number,
+        Details { tags, .. }: Details,
     ) -> Result<()> {
-        match (&self.packs, shown.range.known()) {
-            (Some(packs), Some(value)) => packs.put_clear(slot, value),
-            _ => self
-                .singles
-                .push((slot, self.format.disclosure.release(circuit, shown, self.results(range))?)),
+        let known: Option<Vec<i64>> = tags.iter().map(|tag| tag.range.known()).collect();
+        if let (Some(packs), Some(value), Some(tags)) = (&self.packs, shown.range.known(), known) {
+            packs.put_clear(slot, value, &tags);
+            return Ok(());
         }
+        let score = self.format.disclosure.release(circuit, shown, self.results(range))?;
+        let others = release_tags(circuit, &self.format.tags, tags)?;
+        self.singles.push((slot, Record { score, others }));
         Ok(())
     }
 

@@ -8,13 +8,13 @@ use crate::base::limit::Limit;
 use crate::base::meter::Meter;
 use crate::circuit::Circuit;
 use crate::data::keys::ServerKey;
-use crate::data::options::{Options, Reveal};
+use crate::data::options::Options;
 use crate::data::stats::Stats;
 use crate::data::store::Store;
 use crate::engines::engine::{Cost, cost_of};
 use crate::engines::execution::Execution;
 use crate::engines::operand::{Operand, Pair};
-use crate::engines::outlet::{Outlet, Resolution};
+use crate::engines::outlet::Outlet;
 use crate::engines::survey::{Sizes, Survey};
 use crate::engines::symbols::Reader;
 use crate::engines::task::{Case, Setting, Task};
@@ -50,10 +50,8 @@ impl<'a> Job<'a> {
         let circuit = Circuit::new(key, plan.policy.failure_bits, meter);
         let kernels =
             Kernel::ALL.into_iter().filter(|&kernel| circuit.backend.runs(kernel)).collect();
-        let resolution =
-            Resolution { cutoff: options.cutoff, only_matches: options.reveal != Reveal::Score };
         Self {
-            setting: Setting { plan, options, meter, kernels, resolution },
+            setting: Setting::new(plan, options, meter, kernels),
             circuit,
             reader: Reader::new(plan, options),
             total_weight: 0.0,
@@ -63,8 +61,22 @@ impl<'a> Job<'a> {
         }
     }
 
+    /// Goes on in the same circuit with another plan.
+    pub fn turn_to(&mut self, plan: &'a Plan, options: &'a Options) {
+        let kernels = std::mem::take(&mut self.setting.kernels);
+        self.setting = Setting::new(plan, options, self.setting.meter, kernels);
+        self.reader = Reader::new(plan, options);
+        self.surveys.clear();
+    }
+
+    /// The task of finding the least result of these pairs.
+    pub fn task(&mut self, slot: usize, pairs: Vec<Pair<'a>>) -> Result<Task<'a>> {
+        let cases = pairs.into_iter().map(|pair| self.case(pair)).collect::<Result<_>>()?;
+        Ok(Task::new(slot, cases, self.setting.options.cutoff))
+    }
+
     /// A pair with its survey, which is made once for each two lengths.
-    pub fn case(&mut self, pair: Pair<'a>) -> Result<Case<'a>> {
+    fn case(&mut self, pair: Pair<'a>) -> Result<Case<'a>> {
         let sizes = Sizes::of(&pair);
         if !self.surveys.contains_key(&sizes) {
             self.setting.meter.check()?;

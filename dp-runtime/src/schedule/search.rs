@@ -11,11 +11,13 @@ use crate::data::list::{List, Row};
 use crate::data::matches::{Content, EncryptedMatches, Listing, Shard, rows_of_shard};
 use crate::data::options::{Engine, Options, Reveal, Shortcut};
 use crate::data::pack::Layout;
+use crate::data::score::{BEYOND, Tags};
 use crate::data::seal::{Digest, Seal};
 use crate::data::stats::Run;
 use crate::data::text::Text;
 use crate::engines::operand::{Coder, Operand, Pair};
 use crate::engines::task::Task;
+use crate::engines::variants::Variants;
 use crate::output::any_match::{AnyBit, AnyMatch};
 use crate::output::disclosure::Disclosure;
 use crate::output::packs::encrypt_seal;
@@ -40,6 +42,10 @@ pub fn search(
     if options.reveal != Reveal::Score && options.cutoff.is_none() {
         return Err(Error::refused(Refusal::NeedsCutoff, "there are no matches without a cutoff"));
     }
+    if plan.results.trace.is_some() || !plan.results.value || !plan.others.is_empty() {
+        let cause = "a search gives one value for each entry, and perhaps its position";
+        return Err(Error::refused(Refusal::OnlyForPairs, cause));
+    }
     let (index, count) = shard_of(options)?;
     let stores = [query.store(), list.store()];
     let origin = key.origin(key_of(key, stores)?);
@@ -47,6 +53,7 @@ pub fn search(
     let mut search = Search {
         job: Job::new(plan, key, options, &meter),
         coder,
+        variants: Variants::new(plan, options, coder.alphabet)?,
         query: coder.operand(query)?,
         list,
     };
@@ -93,6 +100,7 @@ fn method(plan: &Plan, options: &Options) -> String {
 struct Search<'l, 'a> {
     job: Job<'a>,
     coder: Coder<'a>,
+    variants: Variants<'a>,
     query: Option<Operand<'a>>,
     list: &'l List<'a>,
 }
@@ -103,27 +111,43 @@ struct Overview {
     seal: Seal,
     /// The range of all rows' results.
     results: Interval,
+    /// The longest first and the longest second string.
+    lengths: (usize, usize),
     weight: f64,
 }
 
 impl<'a> Search<'_, 'a> {
-    fn task(&mut self, index: usize, slot: usize, row: Row<'_, 'a>) -> Result<Task<'a>> {
-        let entries = match row {
-            Row::Clear(forms) => forms.iter().map(|&form| self.coder.clear(form)).collect(),
-            Row::Stored(stretch) => vec![Ok(stretch.into())],
-        };
-        let case = |entry: Result<Operand<'a>>| {
-            let (query, entry) = (self.query.clone(), Some(entry?));
+    /// The query beside each form of a row.
+    fn pairs(&self, row: Row<'_, 'a>) -> Result<Vec<Pair<'a>>> {
+        let setting = &self.job.setting;
+        let pair = |entry: Operand<'a>| {
+            let (query, entry) = (self.query.clone(), Some(entry));
             let (first, second) =
-                if self.job.setting.options.swap { (entry, query) } else { (query, entry) };
-            self.job.case(Pair::new(first, second, self.job.setting.plan)?)
+                if setting.options.swap { (entry, query) } else { (query, entry) };
+            Pair::new(first, second, setting.plan)
         };
-        let cases = entries.into_iter().map(case).collect::<Result<_>>();
-        Ok(Task::new(
-            slot,
-            cases.map_err(|error| error.in_entry(index))?,
-            self.job.setting.options.cutoff,
-        ))
+        match row {
+            Row::Clear([_, _, ..]) if setting.wants_position() => Err(Error::refused(
+                Refusal::PositionInForms,
+                "it has several forms, and a position can lie in only one",
+            )),
+            Row::Clear(forms) => forms.iter().map(|&form| pair(self.coder.clear(form)?)).collect(),
+            Row::Stored(stretch) => Ok(vec![pair(stretch.into())?]),
+        }
+    }
+
+    /// A row's task, and the lengths of its first pair.
+    fn task(
+        &mut self,
+        index: usize,
+        slot: usize,
+        row: Row<'_, 'a>,
+    ) -> Result<(Task<'a>, (usize, usize))> {
+        let task = self.pairs(row).and_then(|pairs| {
+            let lengths = pairs.first().map_or((0, 0), |pair| (pair.a.len(), pair.b.len()));
+            Ok((self.job.task(slot, self.variants.of(pairs))?, lengths))
+        });
+        task.map_err(|error| error.in_entry(index))
     }
 
     /// Calls `visit` with each row, and gives their number and their seal.
@@ -143,14 +167,15 @@ impl<'a> Search<'_, 'a> {
 
     /// Every row is checked before any is computed.
     fn overview(&mut self) -> Result<Overview> {
-        let (mut results, mut weight) = (None::<Interval>, 0.0);
+        let (mut results, mut lengths, mut weight) = (None::<Interval>, (0, 0), 0.0);
         let (entries, seal) = self.read(|search, index, row| {
-            let task = search.task(index, 0, row)?;
+            let (task, (rows, columns)) = search.task(index, 0, row)?;
+            lengths = (rows.max(lengths.0), columns.max(lengths.1));
             results = Some(results.unwrap_or(task.range).join(task.range));
             weight += task.weight();
             Ok(())
         })?;
-        Ok(Overview { entries, seal, results: results.unwrap_or(Interval::BIT), weight })
+        Ok(Overview { entries, seal, results: results.unwrap_or(Interval::BIT), lengths, weight })
     }
 
     /// Gives `compute` the tasks of these rows, a few at a time. A call never spans two blocks, and
@@ -166,7 +191,7 @@ impl<'a> Search<'_, 'a> {
             if !rows.contains(&index) {
                 return Ok(());
             }
-            let task = search.task(index, (index - rows.start) % BLOCK, row)?;
+            let (task, _) = search.task(index, (index - rows.start) % BLOCK, row)?;
             symbols +=
                 task.cases.iter().map(|case| case.pair.a.len() + case.pair.b.len()).sum::<usize>();
             let ends_block = task.slot + 1 == BLOCK || index + 1 == rows.end;
@@ -192,11 +217,9 @@ impl<'a> Search<'_, 'a> {
             self.list.store().is_none() || self.query.as_ref().and_then(Operand::store).is_none();
         let disclosure = Disclosure::new(setting.plan, setting.resolution, has_clear_side);
         if setting.options.reveal != Reveal::Any {
-            let format = RowFormat {
-                disclosure,
-                results: overview.results,
-                layout: self.pack_layout(overview, disclosure),
-            };
+            let tags = disclosure.tags(&setting.fields, overview.lengths);
+            let layout = self.pack_layout(overview, disclosure, &tags);
+            let format = RowFormat { disclosure, results: overview.results, tags, layout };
             return self.listing(overview, rows, format).map(Content::Rows);
         }
         let mut outlet = AnyMatch { disclosure, bit: AnyBit::default() };
@@ -207,7 +230,12 @@ impl<'a> Search<'_, 'a> {
     }
 
     /// Whether rows are packed, and how, follows from public facts alone.
-    fn pack_layout(&self, overview: &Overview, disclosure: Disclosure) -> Option<Layout> {
+    fn pack_layout(
+        &self,
+        overview: &Overview,
+        disclosure: Disclosure,
+        tags: &Tags,
+    ) -> Option<Layout> {
         let setting = &self.job.setting;
         if overview.entries <= UNPACKED
             || self.list.store().is_some()
@@ -216,7 +244,9 @@ impl<'a> Search<'_, 'a> {
             return None;
         }
         let variance = self.job.pick_variance(self.query.as_ref()?)?;
-        Layout::new(disclosure.range(overview.results), variance, setting.plan.policy.failure_bits)
+        let range = tags.joined(disclosure.range(overview.results));
+        let fits = tags.0.is_empty() || Interval::new(-BEYOND, BEYOND).covers(range);
+        fits.then(|| Layout::new(range, variance, setting.plan.policy.failure_bits))?
     }
 
     fn listing(
@@ -227,8 +257,9 @@ impl<'a> Search<'_, 'a> {
     ) -> Result<Listing> {
         let (mut blocks, mut open, count) = (Vec::new(), None, rows.len());
         self.in_batches(overview, rows, |job, tasks, ends_block| {
-            let outlet = open
-                .get_or_insert_with(|| Rows::new(format, BLOCK.min(count - blocks.len() * BLOCK)));
+            let outlet = open.get_or_insert_with(|| {
+                Rows::new(format.clone(), BLOCK.min(count - blocks.len() * BLOCK))
+            });
             job.compute(tasks, outlet)?;
             if let Some(outlet) = open.take_if(|_| ends_block) {
                 blocks.push(outlet.finish(&mut job.circuit)?);
@@ -236,7 +267,7 @@ impl<'a> Search<'_, 'a> {
             Ok(())
         })?;
         let seal = encrypt_seal(&mut self.job.circuit, overview.seal);
-        Ok(Listing { alphabet: self.coder.alphabet.clone(), seal, blocks })
+        Ok(Listing { alphabet: self.coder.alphabet.clone(), seal, tags: format.tags, blocks })
     }
 
     /// The same for all shards of one search, and for no other.
@@ -253,6 +284,11 @@ impl<'a> Search<'_, 'a> {
         );
         let mut hasher = blake3::Hasher::new();
         hasher.update(&serde_json::to_vec(&settings).expect("these are plain data"));
+        let further = (plan.results.position, &options.equated, &options.mirror);
+        // Parts from before there were any of these must still be of the same search.
+        if further != (false, &Vec::new(), &None) {
+            hasher.update(&serde_json::to_vec(&further).expect("these are plain data"));
+        }
         match &self.query {
             Some(Operand::Clear(codes)) => _ = hasher.update(bytemuck::cast_slice(codes)),
             Some(Operand::Stored { stretch, .. }) => stretch.store.identify(&mut hasher),

@@ -3,7 +3,7 @@
 use dp_runtime::{Alphabet, Encoding, Options, generate_keys, recurrence};
 
 recurrence! {
-    /// The best score of any stretch of `a` against any stretch of `b`.
+    /// The best score of any stretch of `a` against any stretch of `b`, and where they end.
     pub SmithWaterman(a, b) {
         H[i][0] = 0;
         H[0][j] = 0;
@@ -12,7 +12,7 @@ recurrence! {
             H[i-1][j-1] + if a[i] == b[j] { 2 } else { -1 },
             0,
         );
-        result max(H[..][..]);
+        result max(H[..][..]), argmax;
     }
 }
 
@@ -25,7 +25,10 @@ pub fn main() -> dp_runtime::Result<()> {
 
     let run = SmithWaterman::run(&server, &a, &b, &Options::new())?;
 
-    println!("{}", client.decrypt(&run.result)?);
+    let outcome = client.decrypt_outcome(&run.result)?;
+    if let (Some(score), Some(i), Some(j)) = (outcome.score, outcome.end_in_first, outcome.end) {
+        println!("{score}, ending at a[{i}] and b[{j}]");
+    }
     eprintln!(
         "{}{} bootstraps in {} cells",
         SmithWaterman::plan(),

@@ -1,6 +1,6 @@
-//! The score of the likeliest path through a hidden Markov model.
+//! The likeliest path through a hidden Markov model, and its score.
 
-use dp_runtime::{Alphabet, Encoding, Options, generate_keys, recurrence};
+use dp_runtime::{Alphabet, Encoding, Options, Outcome, generate_keys, recurrence};
 
 recurrence! {
     /// DNA is in a stretch that is rich in G and C, or poor. Costs are negative logarithms.
@@ -15,11 +15,17 @@ recurrence! {
         Rich[i] = IF_RICH[a[i]] + min(Rich[i-1], Poor[i-1] + SWITCH);
         Poor[i] = IF_POOR[a[i]] + min(Poor[i-1], Rich[i-1] + SWITCH);
         Best[i] = min(Rich[i], Poor[i]);
-        result Best[m];
+        result Best[m], path;
     }
 }
 
-/// Runs it under encryption, and prints the result.
+/// The hidden state at each base.
+pub fn states(outcome: &Outcome) -> Vec<&str> {
+    let steps = outcome.path.iter().flat_map(|path| &path.steps);
+    steps.map(|step| step.matrix.as_str()).filter(|&matrix| matrix != "Best").collect()
+}
+
+/// Runs it under encryption, and prints the score and the state at each base.
 pub fn main() -> dp_runtime::Result<()> {
     let (client, server) = generate_keys();
     let encoding = Encoding::new(Alphabet::letters("ACGT")?);
@@ -27,7 +33,8 @@ pub fn main() -> dp_runtime::Result<()> {
 
     let run = Viterbi::run(&server, &a, &Options::new())?;
 
-    println!("{}", client.decrypt(&run.result)?);
+    let outcome = client.decrypt_outcome(&run.result)?;
+    println!("{}\n{}", client.decrypt(&run.result)?, states(&outcome).join(" "));
     eprintln!(
         "{}{} bootstraps in {} cells",
         Viterbi::plan(),

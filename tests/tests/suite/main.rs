@@ -1,5 +1,6 @@
 //! The libraries, end to end. One binary, so that tfhe is linked and keys are made once.
 
+mod alignments;
 mod cases;
 mod compiler;
 mod encrypted;
@@ -10,6 +11,7 @@ mod layers;
 mod lists;
 mod privacy;
 mod released;
+mod results;
 mod rows;
 mod search;
 mod simulated;

@@ -29,6 +29,8 @@ pub struct Differences {
     pub reads: Vec<Read>,
     /// Each matrix in this cell minus `D[i-1][j-1]`, over inputs, reads and earlier matrices.
     pub matrices: Vec<Expr>,
+    /// The answer to each of a path's questions, over the same.
+    pub questions: Vec<Expr>,
     /// Each earlier value that a cell reads, minus `D[i-1][j-1]`, over the reads.
     pub neighbours: BTreeMap<Neighbour, Linear>,
     pub states: Vec<Difference>,
@@ -68,7 +70,11 @@ impl Differences {
                 matrix.name
             ));
         }
-        Self::build(system, gaps)
+        let differences = Self::build(system, gaps)?;
+        if differences.questions.iter().any(|own| own.variables().contains(&Self::ORIGIN)) {
+            return Err("its choices depend on its neighbours' values".into());
+        }
+        Ok(differences)
     }
 
     /// For the whole grid, with `ORIGIN` wherever differences do not suffice.
@@ -100,7 +106,9 @@ impl Differences {
             system.matrices.iter().map(|matrix| measured(&matrix.cell)).collect();
         let needs_values =
             matrices.iter().position(|cell| cell.variables().contains(&Self::ORIGIN));
-        matrices.iter_mut().for_each(|cell| builder.rewrite(cell));
+        let mut questions: Vec<Expr> =
+            system.questions.iter().map(|question| Measured::of(question).with_degree(0)).collect();
+        matrices.iter_mut().chain(&mut questions).for_each(|cell| builder.rewrite(cell));
         // `dv` is made from `dh` and `dh` from `dv`, so asking for one may add the other.
         let horizontal =
             matches!(total, TotalKind::LastRow(_)).then(|| builder.taken(Kind::Horizontal));
@@ -134,6 +142,7 @@ impl Differences {
             reads: builder.reads.iter().copied().collect(),
             neighbours: builder.neighbours.clone(),
             matrices,
+            questions,
             states,
             total,
             banded,

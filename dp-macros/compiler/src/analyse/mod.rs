@@ -1,6 +1,7 @@
 //! Every proof about what a recurrence computes. Both forms of declaration use the same ones.
 
 pub mod bounds;
+pub mod branches;
 pub mod canonical;
 pub mod differences;
 pub mod factor;

@@ -82,21 +82,32 @@ pub fn step(outputs: &[i64]) -> i64 {
     outputs[outputs.len() - 1]
 }
 
-/// Each state's next value, the result's term and the step; `None` if one is not a small number.
+/// The answers to a path's questions, among the outputs of a cell with this many states.
+pub fn answers(outputs: &[i64], states: usize) -> &[i64] {
+    &outputs[states + 1..outputs.len() - 1]
+}
+
+/// Each state's next value, the result's term, any answers and the step; `None` if one is not a
+/// small number.
 fn outputs(row: &[i64], differences: &Differences, system: &System) -> Option<Vec<i64>> {
-    let mut values = row.to_vec();
-    values.resize(row.len() + system.matrices.len(), 0);
-    for &matrix in &system.order {
+    let evaluate = |expr: &Expr, values: &[i64]| {
         let leaf = |leaf: &Expr| match leaf {
             Expr::Variable(variable) => Some(values[*variable]),
             Expr::Read(at, _) => Some(values[row.len() + at.matrix]),
             _ => None,
         };
-        values[row.len() + matrix] = differences.matrices[matrix].evaluate(&leaf).ok()?;
+        expr.evaluate(&leaf).ok()
+    };
+    let mut values = row.to_vec();
+    values.resize(row.len() + system.matrices.len(), 0);
+    for &matrix in &system.order {
+        values[row.len() + matrix] = evaluate(&differences.matrices[matrix], &values)?;
     }
     let forms = differences.states.iter().map(|state| &state.next).chain([&differences.term]);
-    let outputs = forms.map(|form| form.evaluate(|variable| values[variable]));
-    outputs.chain([values[row.len() + system.result]]).map(|value| small(value).ok()).collect()
+    let outputs = forms.map(|form| Some(form.evaluate(|variable| values[variable])));
+    let answers = differences.questions.iter().map(|question| evaluate(question, &values));
+    let step = Some(values[row.len() + system.result]);
+    outputs.chain(answers).chain([step]).map(|value| small(value?).ok()).collect()
 }
 
 fn replaced(value: i64, stand_in: i64) -> i64 {

@@ -7,9 +7,10 @@ use crate::lower::declared::model::Model;
 use crate::lower::declared::{program, result};
 use crate::lower::draft::Draft;
 use crate::planner;
+use crate::resolve::results::Wanted;
 use crate::resolve::settings::Settings;
 use crate::syntax::Declaration;
-use dp_plan::{Lowering, Plan, Shape, TotalKind};
+use dp_plan::{Lowering, Plan, Results, Shape, TotalKind};
 
 pub fn compile(
     declaration: &Declaration,
@@ -24,6 +25,7 @@ pub fn compile(
         let message = "states and tables need two strings";
         return Err(errors.error(&declaration.name, message, "for one string write `V[i] = …`"));
     }
+    let wanted = wanted(declaration, errors)?;
     let equality = function::equality(declaration, settings);
     let (model, result) = Model::read(declaration, settings)?;
     let ranges = model.check_ranges(errors);
@@ -44,6 +46,7 @@ pub fn compile(
     if let Some((names, tables)) = declaration.equality.as_ref().zip(equality.as_ref()) {
         function::check_scale(&names[1], &tables[1], &cell, &model.inputs, errors)?;
     }
+    wanted.check_position(result::reach(cell.total.kind), errors)?;
     let banded =
         result.allowed.as_ref().filter(|allowed| allowed.bounds.band && result.covers_zero);
     cell.padding = banded.is_some_and(|allowed| {
@@ -60,5 +63,20 @@ pub fn compile(
         lowering: Lowering::Tables(cell.into()),
         equality,
         policy: settings.policy,
+        results: Results { position: wanted.position.is_some(), ..Results::default() },
+        questions: Vec::new(),
+        others: Vec::new(),
     })
+}
+
+/// Tables have one total and no branches, so only a position can go with it.
+fn wanted(declaration: &Declaration, errors: &Diagnostics) -> Checked<Wanted> {
+    let wanted = Wanted::read(declaration, errors)?;
+    let further = wanted.others.iter().chain(&wanted.repeated).map(|term| term.place);
+    wanted.path.into_iter().chain(further).next().map_or(Ok(()), |place| {
+        let help = "they give one value, which a bare `argmin` or `argmax` may follow; for a path \
+                    or more values, write equations";
+        Err(errors.error(place, "states and tables cannot give this", help))
+    })?;
+    Ok(wanted)
 }

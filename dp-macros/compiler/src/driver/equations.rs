@@ -3,16 +3,17 @@
 use crate::analyse::bounds::{self, Gaps};
 use crate::analyse::differences::Differences;
 use crate::analyse::factor::Reduced;
-use crate::analyse::{canonical, finite, padding, tabulation};
-use crate::diagnostics::{Checked, Diagnostics, Place, Problem};
+use crate::analyse::{branches, canonical, finite, padding, tabulation};
+use crate::diagnostics::{Checked, Diagnostics, Place, Problem, all};
 use crate::lower::emit;
 use crate::lower::search::Effort;
 use crate::lower::split::Splitter;
 use crate::planner;
+use crate::resolve::results::Wanted;
 use crate::resolve::settings::Settings;
 use crate::resolve::system::System;
-use crate::syntax::Declaration;
-use dp_plan::{Bounds, Cell, Lowering, Plan};
+use crate::syntax::{Declaration, Term};
+use dp_plan::{Bounds, Cell, Lowering, Move, Plan, Question, Reach, Results, Trace};
 
 pub fn compile(
     declaration: &Declaration,
@@ -20,32 +21,53 @@ pub fn compile(
     errors: &Diagnostics,
 ) -> Checked<Plan> {
     refuse_table_form(declaration, errors)?;
-    let written = System::read(declaration, settings)?;
-    // Rewriting could hide a cell that the language does not allow.
-    emit::program(&written, errors)?;
-    let place = written.matrices[written.result].place;
-    finite::check(&written, declaration.result.as_ref().map_or(place, |term| term.place), errors)?;
+    let wanted = Wanted::read(declaration, errors)?;
+    if let (Some(_), Some(place)) = (declaration.wide, wanted.beyond_values()) {
+        let help = "remove `wide`, and the compiler uses digits where tables will not do";
+        return Err(errors.error(place, "wide integers give only values", help));
+    }
+    let written = System::read(declaration, &wanted, settings)?;
+    let plan = of_first_item(declaration, &written, &wanted, settings)?;
+    let other = |(term, &(result, reach)): (&Term, &(usize, Reach))| {
+        let wanted = Wanted { cells: Some(term.clone()), value: true, ..Wanted::default() };
+        of_first_item(declaration, &System { result, reach, ..written.clone() }, &wanted, settings)
+    };
+    Ok(Plan { others: all(wanted.others.iter().zip(&written.others).map(other))?, ..plan })
+}
 
-    let (system, bounds, lowering) = match declaration.wide {
-        Some(_) => {
-            let reason = "the declaration asks for them".to_owned();
-            let bounds = bounds::of_system(&written);
-            (written, bounds, Lowering::Wide { reason })
-        }
-        None => {
-            let Attempt { reduced, bounds, cell } = best_attempt(&written, settings);
-            let lowering = match cell {
-                Ok(cell) => Lowering::Tables(cell.into()),
-                Err(NoTables::Because(reason)) => {
-                    let has_band = bounds.is_some_and(|bounds| bounds.band);
-                    Lowering::Digits(
-                        planner::digits::plan(&reduced, has_band, reason, settings).into(),
-                    )
-                }
-                Err(NoTables::BrokenPromise(problem)) => return Err(errors.report(problem)),
-            };
-            (reduced.restored(), bounds, lowering)
-        }
+fn of_first_item(
+    declaration: &Declaration,
+    written: &System,
+    wanted: &Wanted,
+    settings: &Settings,
+) -> Checked<Plan> {
+    let errors = settings.scope.errors;
+    // Rewriting could hide a cell that the language does not allow.
+    emit::program(written, errors)?;
+    let place = written.matrices[written.result].place;
+    finite::check(written, wanted.cells.as_ref().map_or(place, |term| term.place), errors)?;
+    let mut results =
+        Results { value: wanted.value, position: wanted.position.is_some(), trace: None };
+    let (system, bounds, lowering, questions) = if declaration.wide.is_some() {
+        let reason = "the declaration asks for them".to_owned();
+        (written.clone(), bounds::of_system(written), Lowering::Wide { reason }, Vec::new())
+    } else {
+        let Attempt { reduced, bounds, cell } = match wanted.path {
+            Some(_) => traced_attempt(written, &mut results, settings)?,
+            None => best_attempt(written, settings),
+        };
+        let (lowering, questions) = match cell {
+            Ok((cell, questions)) => (Lowering::Tables(cell.into()), questions),
+            Err(NoTables::Because(reason)) => {
+                let (has_band, tells_ties) =
+                    (bounds.is_some_and(|own| own.band), results.tell_ties());
+                let digits =
+                    planner::digits::plan(&reduced, has_band, tells_ties, reason, settings);
+                (Lowering::Digits(digits.into()), Vec::new())
+            }
+            Err(NoTables::BrokenPromise(problem)) => return Err(errors.report(problem)),
+        };
+        (reduced.restored(), bounds, lowering, questions)
     };
     Ok(Plan {
         name: declaration.name.to_string(),
@@ -57,6 +79,9 @@ pub fn compile(
         lowering,
         equality: None,
         policy: settings.policy,
+        results,
+        questions,
+        others: Vec::new(),
     })
 }
 
@@ -64,7 +89,7 @@ pub fn compile(
 struct Attempt {
     reduced: Reduced,
     bounds: Option<Bounds>,
-    cell: Result<Cell, NoTables>,
+    cell: Result<(Cell, Vec<Question>), NoTables>,
 }
 
 enum NoTables {
@@ -72,20 +97,38 @@ enum NoTables {
     BrokenPromise(Problem),
 }
 
+/// A path follows the branches as they are written, so no other spelling is tried.
+fn traced_attempt(
+    written: &System,
+    results: &mut Results,
+    settings: &Settings,
+) -> Checked<Attempt> {
+    let (mut reduced, errors) = (Reduced::of(written), settings.scope.errors);
+    let moves;
+    (moves, reduced.system.questions) = branches::moves(&reduced.system, errors)?;
+    let trace = results.trace.insert(Trace {
+        names: written.matrices.iter().map(|matrix| matrix.name.clone()).collect(),
+        moves,
+        program: emit::program(&reduced.system.with_answers(), errors)?,
+        straight: branches::straight_cost(written),
+    });
+    Ok(Attempt::new(reduced, &trace.moves, settings))
+}
+
 /// The canonical spelling, unless the search happens to do better with the written one.
 fn best_attempt(written: &System, settings: &Settings) -> Attempt {
     let reduced = Reduced::of(written);
     let Some(system) = canonical::rewrite(&reduced.system) else {
-        return Attempt::new(reduced, settings);
+        return Attempt::new(reduced, &[], settings);
     };
-    let canonical = Attempt::new(Reduced { system, factor: reduced.factor }, settings);
+    let canonical = Attempt::new(Reduced { system, factor: reduced.factor }, &[], settings);
     // Failing to find tables is slow, so it is repeated only to keep a promise.
     let is_settled =
         canonical.lookups() <= 1 || (canonical.cell.is_err() && !settings.limits_cost());
     if is_settled && canonical.proofs() >= proofs(bounds::of_system(written)) {
         return canonical;
     }
-    let written = Attempt::new(reduced, settings);
+    let written = Attempt::new(reduced, &[], settings);
     let is_better =
         written.lookups() < canonical.lookups() || written.proofs() > canonical.proofs();
     if is_better { written } else { canonical }
@@ -97,14 +140,14 @@ fn proofs(bounds: Option<Bounds>) -> usize {
 }
 
 impl Attempt {
-    fn new(reduced: Reduced, settings: &Settings) -> Self {
+    fn new(reduced: Reduced, moves: &[Move], settings: &Settings) -> Self {
         let mut bounds = bounds::of_system(&reduced.restored());
-        let cell = cheapest_cell(&reduced, settings, &mut bounds);
+        let cell = cheapest_cell(&reduced, moves, settings, &mut bounds);
         Self { reduced, bounds, cell }
     }
 
     fn lookups(&self) -> usize {
-        self.cell.as_ref().map_or(usize::MAX, |cell| cell.lookups.len())
+        self.cell.as_ref().map_or(usize::MAX, |(cell, _)| cell.lookups.len())
     }
 
     fn proofs(&self) -> usize {
@@ -115,22 +158,32 @@ impl Attempt {
 /// Gives up the band if the cell's states have no values outside one.
 fn cheapest_cell(
     &Reduced { ref system, factor }: &Reduced,
+    moves: &[Move],
     settings: &Settings,
     bounds: &mut Option<Bounds>,
-) -> Result<Cell, NoTables> {
+) -> Result<(Cell, Vec<Question>), NoTables> {
     let banded = bounds.filter(|bounds| bounds.band);
     let gaps = banded.and_then(|_| bounds::plain_gaps(system));
     let differences = Differences::derive(system, gaps).map_err(NoTables::Because)?;
     let rows = tabulation::tabulate(&differences, system).map_err(NoTables::Because)?;
     let covers_zero = rows.covers_zero;
 
+    let asked = (!moves.is_empty()).then(|| rows.rows.clone());
+    let questions = |cell: &Cell| match &asked {
+        Some(rows) => planner::questions::find(cell, rows, moves, settings.policy),
+        None => Some(Vec::new()),
+    };
     let effort = Effort::quick();
     let mut splitter = Splitter::new(&differences, rows, system);
     let outcomes = planner::candidates(settings.policy).into_iter().filter_map(|ring| {
         let draft = splitter.draft(ring, settings.policy, &effort)?;
-        Some(planner::on_ring(&draft, ring, settings, &effort))
+        let outcome = planner::on_ring(&draft, ring, settings, &effort);
+        outcome.as_ref().map_or(true, |own| questions(own.cell()).is_some()).then_some(outcome)
     });
-    let too_wide = "its differences are too wide for any table within the noise budget";
+    let too_wide = match asked {
+        Some(_) => "no table within the noise budget holds its differences and its choices",
+        None => "its differences are too wide for any table within the noise budget",
+    };
     let candidate = planner::cheapest(outcomes).map_err(|_| NoTables::Because(too_wide.into()))?;
     let mut cell = candidate.finish(settings).map_err(NoTables::BrokenPromise)?;
 
@@ -143,7 +196,8 @@ fn cheapest_cell(
             && gaps == Some(least)
             && padding::is_neutral(&cell, &system.inputs, least, system.matrices[0].border);
     }
-    Ok(cell)
+    let questions = questions(&cell).expect("no other cell was a candidate");
+    Ok((cell, questions))
 }
 
 fn refuse_table_form(declaration: &Declaration, errors: &Diagnostics) -> Checked<()> {

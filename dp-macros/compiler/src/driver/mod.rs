@@ -19,7 +19,9 @@ pub fn recurrence(header: &Header, rest: TokenStream, errors: &Diagnostics) -> C
     } else {
         equations::compile(&declaration, &settings, errors)?
     };
-    settings.check_cost(&plan, errors)?;
+    std::iter::once(&plan)
+        .chain(&plan.others)
+        .try_for_each(|own| settings.check_cost(own, errors))?;
     Ok(plan)
 }
 

@@ -18,16 +18,23 @@ const UNCOUNTED: f64 = 1e6;
 /// A cost is taken to grow unless the cells of a grid this large have come to repeat.
 const SETTLED: usize = 12;
 
-/// `reason` says why tables would not do.
-pub fn plan(reduced: &Reduced, has_band: bool, reason: String, settings: &Settings) -> Digits {
+/// `reason` says why tables would not do. Only plain values tell where a result lies and how it
+/// came about, so a plan that `tells_ties` gets those.
+pub fn plan(
+    reduced: &Reduced,
+    has_band: bool,
+    tells_ties: bool,
+    reason: String,
+    settings: &Settings,
+) -> Digits {
     let (system, policy) = (&reduced.system, settings.policy);
-    let outlines: Vec<Outline> =
-        digits::relative(system).into_iter().chain([digits::absolute(system)]).collect();
+    let relative = if tells_ties { None } else { digits::relative(system) };
+    let outlines: Vec<Outline> = relative.into_iter().chain([digits::absolute(system)]).collect();
     let mut whole: Vec<Form> = Vec::new();
     for kernel in Kernel::ALL {
         let mut forms = Vec::new();
         for style in styles(policy, kernel) {
-            let slices = digits::slices(system, style.narrow() / 2);
+            let slices = digits::slices(system, style.narrow() / 2).filter(|_| !tells_ties);
             forms.extend(outlines.iter().chain(&slices).map(|outline| outline.in_style(style)));
         }
         // What suits one kernel suits another, and counting takes time.

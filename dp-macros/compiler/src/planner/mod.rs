@@ -4,6 +4,7 @@ pub mod digits;
 mod fit;
 mod growth;
 mod kernels;
+pub mod questions;
 mod rings;
 
 pub use fit::{fit, over_budget};
@@ -198,6 +199,10 @@ fn check(draft: &Draft, cell: &Cell, settings: &Settings, grows: bool) -> Vec<Pr
 }
 
 impl Candidate {
+    pub fn cell(&self) -> &Cell {
+        &self.cell
+    }
+
     /// Replaces the estimate of the refresh period by the exact one, and checks the promise.
     pub fn finish(self, settings: &Settings) -> Result<Cell, Problem> {
         let mut cell = self.cell;

@@ -3,6 +3,7 @@
 pub mod doubts;
 pub mod guards;
 pub mod inputs;
+pub mod results;
 pub mod scope;
 pub mod settings;
 pub mod system;

@@ -4,6 +4,7 @@ use crate::diagnostics::{Checked, Diagnostics, Place, all};
 use crate::expr::{Expr, Side};
 use crate::resolve::guards;
 use crate::resolve::inputs::Inputs;
+use crate::resolve::results::Wanted;
 use crate::resolve::scope::{Meaning, Scope};
 use crate::resolve::settings::Settings;
 use crate::syntax::{Declaration, Equation, Term, TermKind};
@@ -23,6 +24,10 @@ pub struct System {
     pub order: Vec<usize>,
     pub result: usize,
     pub reach: Reach,
+    /// The result's further values.
+    pub others: Vec<(usize, Reach)>,
+    /// What a path asks in each cell, over the same inputs and reads as the matrices.
+    pub questions: Vec<Expr>,
 }
 
 #[derive(Clone)]
@@ -46,7 +51,7 @@ enum Part {
 type Parts<'a> = [Option<&'a Equation>; 4];
 
 impl System {
-    pub fn read(declaration: &Declaration, settings: &Settings) -> Checked<Self> {
+    pub fn read(declaration: &Declaration, wanted: &Wanted, settings: &Settings) -> Checked<Self> {
         let mut scope = settings.scope.clone();
         let errors = scope.errors;
         scope.one_index = declaration.equations[0].indices.len() == 1;
@@ -94,8 +99,8 @@ impl System {
             cell.find_extremes();
             Ok((cell, equation.value.place))
         }));
-        let result = result(declaration, written.len(), &scope);
-        let (cells, (result, reach)) = (cells?, result?);
+        let results = results(declaration, wanted, written.len(), &scope);
+        let (cells, ((result, reach), others)) = (cells?, results?);
         if cells.len() > MAX_MATRICES || inputs.0.len() > MAX_INPUTS {
             let message =
                 format!("there are over {MAX_MATRICES} matrices or {MAX_INPUTS} tests of symbols");
@@ -109,6 +114,7 @@ impl System {
                 let is_read = |up: bool, left: bool| {
                     let mut own = reads.iter().filter(|read| read.matrix == index);
                     index == result
+                        || others.iter().any(|other| other.0 == index)
                         || own.any(|read| (!up || read.up > 0) && (!left || read.left > 0))
                 };
                 let needed = [is_read(true, true), is_read(false, true), is_read(true, false)];
@@ -117,13 +123,38 @@ impl System {
             }))?;
         let order = order(&matrices, errors)?;
         let input_names = inputs.names(scope.one_index);
-        let system = Self { shape, inputs: inputs.0, input_names, matrices, order, result, reach };
+        let system = Self {
+            shape,
+            inputs: inputs.0,
+            input_names,
+            matrices,
+            order,
+            result,
+            reach,
+            others,
+            questions: Vec::new(),
+        };
         let ranges = system.ranges_if_small();
         scope.judge_doubts(&|leaf| match leaf {
             Expr::Read(at, _) => ranges[at.matrix],
             _ => Interval::ALL,
         });
         Ok(system)
+    }
+
+    /// The same equations, with a further matrix for each question.
+    pub fn with_answers(&self) -> Self {
+        let mut system = Self { questions: Vec::new(), ..self.clone() };
+        for (number, question) in (1..).zip(&self.questions) {
+            system.order.push(system.matrices.len());
+            system.matrices.push(Definition {
+                name: format!("choice {number}"),
+                place: self.matrices[self.result].place,
+                cell: question.clone(),
+                border: Border::default(),
+            });
+        }
+        system
     }
 
     /// The most rows or columns that a cell looks back.
@@ -238,16 +269,42 @@ fn border(name: &Ident, parts: &Parts, needed: [bool; 3], scope: &Scope) -> Chec
     Ok(Border { origin, column: column.unwrap_or(unread), row: row.unwrap_or(unread) })
 }
 
-fn result(declaration: &Declaration, matrices: usize, scope: &Scope) -> Checked<(usize, Reach)> {
-    let help = match scope.one_index {
+/// A matrix, and the cells of it that a value comes from.
+type Cells = (usize, Reach);
+
+/// The cells of the result's first item, and of its further values.
+fn results(
+    declaration: &Declaration,
+    wanted: &Wanted,
+    matrices: usize,
+    scope: &Scope,
+) -> Checked<(Cells, Vec<Cells>)> {
+    let first = match &wanted.cells {
+        Some(term) => cells_of(term, scope)?,
+        None if matrices == 1 => (0, Reach::Corner),
+        None => {
+            let message = "which matrix holds the result?";
+            return Err(scope.errors.error(&declaration.name, message, result_help(scope)));
+        }
+    };
+    wanted.check_position(first.1, scope.errors)?;
+    for term in &wanted.repeated {
+        if cells_of(term, scope)? != first {
+            let help = "a position and a path are those of the first item; name its cells, or none";
+            return Err(scope.errors.error(term.place, "these are other cells", help));
+        }
+    }
+    Ok((first, all(wanted.others.iter().map(|term| cells_of(term, scope)))?))
+}
+
+fn result_help(scope: &Scope) -> &'static str {
+    match scope.one_index {
         true => "write `result V[m];` for the last value, or `result max(V[..]);` for the best",
         false => "write `result D[m][n];`, `result min(D[m][..]);` or `result max(D[..][..]);`",
-    };
-    let Some(term) = &declaration.result else {
-        let ambiguous =
-            || scope.errors.error(&declaration.name, "which matrix holds the result?", help);
-        return if matrices == 1 { Ok((0, Reach::Corner)) } else { Err(ambiguous()) };
-    };
+    }
+}
+
+fn cells_of(term: &Term, scope: &Scope) -> Checked<Cells> {
     let (extreme, cells) = match &term.kind {
         TermKind::Call(name, arguments)
             if arguments.len() == 1 && (name == "min" || name == "max") =>
@@ -281,7 +338,7 @@ fn result(declaration: &Declaration, matrices: usize, scope: &Scope) -> Checked<
             _ => {}
         }
     }
-    Err(scope.errors.error(term.place, "this is not a result", help))
+    Err(scope.errors.error(term.place, "this is not a result", result_help(scope)))
 }
 
 /// Sorts the matrices so that none reads a later one in the same cell.

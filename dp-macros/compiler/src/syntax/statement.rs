@@ -72,7 +72,7 @@ fn statement(cursor: &mut Cursor, into: &mut Declaration) -> Checked<()> {
             into.tables.push(table(cursor, name)?);
         }
         "allow" => into.allow.extend(cursor.list(|c| c.name("write `allow band, cap;`"))?),
-        "result" => once(&mut into.result, cursor.term()?, &word, cursor)?,
+        "result" => once(&mut into.result, results(cursor)?, &word, cursor)?,
         "wide" => once(&mut into.wide, (&word).into(), &word, cursor)?,
         "symbols" => once(&mut into.symbols, symbols(cursor)?, &word, cursor)?,
         "equality" => {
@@ -123,6 +123,14 @@ fn once<T>(slot: &mut Option<T>, value: T, word: &Ident, cursor: &Cursor) -> Che
             Err(cursor.errors.error(place, "this clause is given twice", "keep one of the two"))
         }
     }
+}
+
+fn results(cursor: &mut Cursor) -> Checked<Vec<Term>> {
+    let mut items = vec![cursor.term()?];
+    while cursor.eat(",") {
+        items.push(cursor.term()?);
+    }
+    Ok(items)
 }
 
 fn binding(cursor: &mut Cursor, example: &str) -> Checked<(Ident, Term)> {

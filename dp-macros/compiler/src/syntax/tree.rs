@@ -51,7 +51,7 @@ pub struct Declaration {
     pub tables: Vec<Table>,
     pub updates: Vec<(Ident, Term)>,
     pub equations: Vec<Equation>,
-    pub result: Option<Term>,
+    pub result: Option<Vec<Term>>,
     pub allow: Vec<Ident>,
     pub equality: Option<[Ident; 2]>,
     pub wide: Option<Place>,

@@ -1,6 +1,7 @@
 //! Declarations that several tests share, and ways to compile them.
 
 use crate::diagnostics::{Compiled, Diagnostics};
+use crate::resolve::results::Wanted;
 use crate::resolve::settings::Settings;
 use crate::resolve::system::System;
 use crate::{driver, syntax};
@@ -35,7 +36,8 @@ pub fn system(body: &str) -> System {
     let (header, rest) = header(body);
     let compiled = Diagnostics::collect(|errors| {
         let declaration = syntax::declaration(&header.name, rest, errors)?;
-        System::read(&declaration, &Settings::read(&declaration, errors)?)
+        let wanted = Wanted::read(&declaration, errors)?;
+        System::read(&declaration, &wanted, &Settings::read(&declaration, errors)?)
     });
     compiled.outcome.unwrap()
 }

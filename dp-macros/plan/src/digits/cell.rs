@@ -49,13 +49,19 @@ pub fn build(form: &Form, inputs: &[Vec<i64>], situation: &Situation) -> Result<
     Ok(Block::new(form.style, cell.builder.gates, outputs, form.handed_on().len()))
 }
 
-/// The block that keeps the better of two candidates for the result.
-pub fn better(style: Style, extreme: Extreme, [x, y]: [Layout; 2]) -> Block {
+/// The block that keeps the better of two candidates for the result. If it `tells`, it also says
+/// whether the second is strictly better.
+pub fn better(style: Style, extreme: Extreme, [x, y]: [Layout; 2], tells: bool) -> Block {
     let mut builder = Builder::new(style, &[]);
     let (x, y) = (builder.operand(0, x), builder.operand(1, y));
     let best = builder.best_value(extreme, &x, &y);
-    let output = builder.store(&best, Interval::ALL);
-    Block::new(style, builder.gates, vec![output], 0)
+    let mut outputs = vec![builder.store(&best, Interval::ALL)];
+    if tells {
+        let (lesser, greater) = if extreme == Extreme::Min { (&y, &x) } else { (&x, &y) };
+        let is_better = Value::of(builder.less_values(lesser, greater));
+        outputs.push(builder.store(&is_better, Interval::ALL));
+    }
+    Block::new(style, builder.gates, outputs, 0)
 }
 
 struct Cell<'a> {

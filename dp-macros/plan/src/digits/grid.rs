@@ -20,7 +20,7 @@ pub struct Cells<'a> {
     values: Vec<Vec<i64>>,
     reads: Vec<Read>,
     blocks: HashMap<Situation, Block>,
-    choices: HashMap<[Layout; 2], Block>,
+    choices: HashMap<([Layout; 2], bool), Block>,
 }
 
 impl<'a> Cells<'a> {
@@ -81,13 +81,27 @@ impl<'a> Cells<'a> {
         extreme: Extreme,
         pair: &mut [Stored<M::Wire>; 2],
     ) -> Outcome<M> {
+        Ok(self.choice(extreme, pair, false).run(machine, (0, 0), pair)?.remove(0))
+    }
+
+    /// The better of two candidates, and then whether the second is strictly better.
+    pub fn duel<M: Machine>(
+        &mut self,
+        machine: &mut M,
+        extreme: Extreme,
+        pair: &mut [Stored<M::Wire>; 2],
+    ) -> Result<[Stored<M::Wire>; 2], M::Error> {
+        let mut outputs = self.choice(extreme, pair, true).run(machine, (0, 0), pair)?;
+        Ok([outputs.remove(0), outputs.remove(0)])
+    }
+
+    fn choice<W>(&mut self, extreme: Extreme, pair: &[Stored<W>; 2], tells: bool) -> &Block {
         if self.choices.len() >= MAX_BLOCKS {
             self.choices.clear();
         }
         let layouts = [pair[0].layout, pair[1].layout];
-        let build = || cell::better(self.form.style, extreme, layouts);
-        let block = self.choices.entry(layouts).or_insert_with(build);
-        Ok(block.run(machine, (0, 0), pair)?.remove(0))
+        let build = || cell::better(self.form.style, extreme, layouts, tells);
+        self.choices.entry((layouts, tells)).or_insert_with(build)
     }
 }
 
@@ -146,6 +160,11 @@ impl<'a, W: Clone> Grid<'a, W> {
         }
         self.frontier.insert((i + j, i), states);
         Ok(())
+    }
+
+    /// The states of the cell that was computed last.
+    pub fn states(&self, i: usize, j: usize) -> &[Stored<W>] {
+        &self.frontier[&(i + j, i)]
     }
 
     fn is_candidate(&self, i: usize, j: usize) -> bool {

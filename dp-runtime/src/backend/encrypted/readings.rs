@@ -6,12 +6,16 @@ use super::spelled::SpelledSymbol;
 use crate::backend::interface::Reading;
 use crate::crypto::{BLOCK_RING, Glwe, Lwe, phase};
 use crate::data::encoding::{BitField, Form};
+use crate::data::relation::Relation;
 use crate::data::store::{DIGITS_A_SEED, Place, Symbol};
 use dp_plan::Scale;
 
 pub fn compile<'a>(reading: Reading<'a>, expansions: &mut Expansions<'a>) -> Compute<'a> {
     match reading {
         Reading::Equality { own, other, scale } => equality(own, other, scale, expansions),
+        Reading::Related { own, other, relation, scale } => {
+            related(own, other, relation, scale, expansions)
+        }
         Reading::Digit { place, field, serial } => digit(place, field, serial, expansions),
         Reading::Choice { places, phases } => choice(
             places.into_iter().map(|place| SpelledSymbol::new(place, expansions)).collect(),
@@ -51,6 +55,36 @@ fn equality<'a>(
             let [own, other] = [own, other].map(|place| SpelledSymbol::new(place, expansions));
             Box::new(move |workspace| {
                 own.keep_if_equal(&other, Glwe::clear(&[unit]), workspace).extract(0)
+            })
+        }
+    }
+}
+
+/// The sum of a one-hot window's entries for the codes that equal the other symbol's.
+fn related<'a>(
+    own: Place<'a>,
+    other: Symbol<'a>,
+    relation: Relation,
+    scale: Scale,
+    expansions: &mut Expansions<'a>,
+) -> Compute<'a> {
+    let (window, codes) = (expansions.window(own), 1 << own.store.alphabet.bits());
+    let sum = move |entries: &Glwe, other: u32| {
+        let mut sum = Glwe::clear(&[]);
+        for code in (0..codes).filter(|&code| relation.holds(code, other)) {
+            sum.add_shifted(&entries.rotated_down(code as usize), 0);
+        }
+        sum
+    };
+    match other {
+        Symbol::Clear(code) => Box::new(move |workspace| {
+            sum(&window.scaled(scale, workspace), code).extract(window.start)
+        }),
+        Symbol::Stored(other) => {
+            let other = SpelledSymbol::new(other, expansions);
+            Box::new(move |workspace| {
+                let entries = window.scaled(scale, workspace);
+                other.pick(&|code| sum(&entries, code), workspace).extract(window.start)
             })
         }
     }

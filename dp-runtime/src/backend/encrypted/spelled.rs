@@ -48,10 +48,28 @@ impl<'a> SpelledSymbol<'a> {
     ) -> Glwe {
         let spelling = &self.store.spelling;
         let for_code = |code: u32| glwe.rotated_down(stride * field.of(code) as usize);
-        let mut turned = match spelling.ranked() {
+        let if_rare = match spelling.ranked() {
             Some(codes) => self.by_rank(codes, &for_code, workspace),
             None => self.by_bits(glwe.clone(), field, stride, workspace),
         };
+        self.by_group(if_rare, &for_code, workspace)
+    }
+
+    /// The value for its code, in a small alphabet.
+    pub fn pick(&self, for_code: &dyn Fn(u32) -> Glwe, workspace: &mut Workspace) -> Glwe {
+        let all = Vec::from_iter(0..=self.whole_code().max());
+        let rare = self.store.spelling.ranked().unwrap_or(&all);
+        self.by_group(self.by_rank(rare, for_code, workspace), for_code, workspace)
+    }
+
+    /// The value for a frequent code, and else the one given.
+    fn by_group(
+        &self,
+        mut value: Glwe,
+        for_code: &dyn Fn(u32) -> Glwe,
+        workspace: &mut Workspace,
+    ) -> Glwe {
+        let spelling = &self.store.spelling;
         for (group, codes) in (spelling.width..).zip(spelling.frequent_groups()) {
             // The last slot is the one that is left if no other is set.
             let (&last, others) = codes.split_last().expect("a group has a code");
@@ -59,9 +77,9 @@ impl<'a> SpelledSymbol<'a> {
             for (slot, &code) in (0..).zip(others) {
                 self.select(&mut in_group, slot, &for_code(code), workspace);
             }
-            self.select(&mut turned, group, &in_group, workspace);
+            self.select(&mut value, group, &in_group, workspace);
         }
-        turned
+        value
     }
 
     fn select(&self, own: &mut Glwe, index: u32, other: &Glwe, workspace: &mut Workspace) {

@@ -34,6 +34,13 @@ fn code(place: Place) -> u32 {
     codes[place.index]
 }
 
+fn code_of(symbol: Symbol) -> u32 {
+    match symbol {
+        Symbol::Clear(code) => code,
+        Symbol::Stored(place) => code(place),
+    }
+}
+
 fn clear(value: &Value) -> u32 {
     value.as_clear().expect(OWN_DATA)
 }
@@ -51,11 +58,10 @@ impl<'a> Backend<'a> for Simulated<'a> {
     fn read(&mut self, reading: Reading<'a>) -> Value {
         Value::Clear(match reading {
             Reading::Equality { own, other, scale } => {
-                let other = match other {
-                    Symbol::Clear(code) => code,
-                    Symbol::Stored(place) => code(place),
-                };
-                phase(scale.unit * i64::from(code(own) == other), scale.ring)
+                phase(scale.unit * i64::from(code(own) == code_of(other)), scale.ring)
+            }
+            Reading::Related { own, other, relation, scale } => {
+                phase(scale.unit * i64::from(relation.holds(code(own), code_of(other))), scale.ring)
             }
             Reading::Digit { place, field, .. } => phase(field.of(code(place)).into(), BLOCK_RING),
             Reading::Choice { places, phases } => {

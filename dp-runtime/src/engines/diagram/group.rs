@@ -2,6 +2,7 @@
 
 use super::cells::Cells;
 use super::forest::{Forest, Tree};
+use super::leaves::Leaf;
 use super::lines::{Clear, Lines};
 use super::nodes::{Nodes, cost_of};
 use super::spell::Speller;
@@ -9,11 +10,12 @@ use super::strings::Strings;
 use super::windows::Window;
 use crate::backend::network::{Network, Ref, Test};
 use crate::crypto::BLOCK_RING;
+use crate::data::relation::Relation;
 use crate::data::stats::Decline;
 use crate::data::store::Stretch;
 use crate::engines::engine::Cost;
 use crate::engines::geometry::Geometry;
-use crate::engines::task::Setting;
+use crate::engines::task::{Setting, Task};
 use dp_plan::{Interval, noise};
 use std::sync::Arc;
 
@@ -30,11 +32,15 @@ const MAX_JOINED_LENGTH: usize = 1 << 10;
 pub struct Form {
     pub codes: Arc<[u32]>,
     pub window: Window,
+    pub relation: Option<Relation>,
+    pub mirrored: bool,
 }
 
 impl Form {
     pub fn clear(&self) -> Clear<'_> {
-        Clear { codes: &self.codes[self.window.range.clone()], starts: self.window.starts }
+        let Self { codes, window, relation, mirrored } = self;
+        let codes = &codes[window.range.clone()];
+        Clear { codes, starts: window.starts, relation: relation.as_ref(), mirrored: *mirrored }
     }
 }
 
@@ -57,6 +63,23 @@ pub struct Piece {
     pub fraction: f64,
 }
 
+impl Piece {
+    pub fn forms(&self) -> &[Form] {
+        if let Subject::Forms(forms, _) = &self.subject { forms } else { &[] }
+    }
+
+    /// The form of a window, or the first of a side.
+    pub fn form(&self) -> &Form {
+        &self.forms()[0]
+    }
+
+    /// The last column that its result can lie in.
+    pub fn columns(&self, task: &Task) -> usize {
+        let pair = &task.cases[0].pair;
+        if pair.b.store().is_some() { pair.b.len() } else { self.form().window.range.len() }
+    }
+}
+
 /// A piece that has a root in its group's network.
 pub struct Built {
     pub piece: Piece,
@@ -71,6 +94,9 @@ pub struct Built {
 pub enum Kind {
     /// Each is all of its task.
     Whole,
+    /// Each is the mirror images of its task, or its other cases, which read the string in another
+    /// direction.
+    Side,
     /// Each is a window, whose result is tallied with its task's others.
     Windows,
     /// Each is a weighted diagram, with a result in this range.
@@ -97,9 +123,9 @@ enum Grower<'a> {
 impl<'a> Grower<'a> {
     fn new(setting: &Setting<'a>, strings: Strings<'a>, kind: Kind) -> Self {
         match strings {
-            Strings::One { stretch, transposed } => {
+            Strings::One { stretch, transposed, reversed } => {
                 let least = if let Kind::Weighted(totals) = kind { Some(totals.low) } else { None };
-                let lines = Lines::new(setting, stretch, transposed, least).into();
+                let lines = Lines::new(setting, stretch, (transposed, reversed), least).into();
                 Self::One { lines, forest: Forest::default(), speller: Speller::new(stretch) }
             }
             Strings::Two([Stretch { store, .. }, _]) => {
@@ -127,7 +153,8 @@ impl<'a> Grower<'a> {
     fn grow(&mut self, setting: &Setting<'a>, piece: &Piece) -> Option<Ref> {
         match (self, &piece.subject) {
             (Self::One { lines, forest, speller }, Subject::Forms(forms, settled)) => {
-                let settled = settled.map(|known| forest.leaf(setting.resolution.class(known)));
+                let leaf = |known| forest.leaf(Leaf::code(setting.resolution, known, false, 0));
+                let settled = settled.map(leaf);
                 let tree = least_of_forms(lines, forms, settled, piece.most, forest)?;
                 Some(speller.spell(forest, tree))
             }

@@ -3,8 +3,10 @@
 
 use super::cap::{Cap, under};
 use super::forest::{Exception, Forest, Tree};
+use super::leaves::Leaf;
 use super::weights::normalise;
 use crate::data::alphabet::{PADDING, UNKNOWN};
+use crate::data::relation::{CODES, Relation};
 use crate::data::store::{Padding, Stretch};
 use crate::engines::engine::Cost;
 use crate::engines::evaluate::{self, uncomputed};
@@ -24,11 +26,12 @@ const CELLS_A_CMUX: u64 = 100;
 /// Any encrypted symbol that the clear string does not hold.
 const OTHER: u32 = UNKNOWN - 1;
 
-/// A state's words: the real symbols read, the best result so far, the last symbols read, and
-/// then the lines, newest first, each place by place and matrix by matrix.
+/// A state's words: the real symbols read, the best result so far and its line if that is wanted,
+/// the last symbols read, and then the lines, newest first, each place by place and matrix by matrix.
 const READ: usize = 0;
 const BEST: usize = 1;
-const HISTORY: usize = 2;
+const BEST_LINE: usize = 2;
+const HISTORY: usize = 3;
 
 type States = IndexSet<Vec<i64>, FxBuildHasher>;
 
@@ -38,6 +41,8 @@ pub struct Clear<'c> {
     pub codes: &'c [u32],
     /// Paths start only at this many places of the first line. Later windows have the others.
     pub starts: usize,
+    pub relation: Option<&'c Relation>,
+    pub mirrored: bool,
 }
 
 /// How far a read looks back, in the automaton's directions.
@@ -51,6 +56,9 @@ pub struct Lines<'a> {
     plan: &'a Plan,
     stretch: Stretch<'a>,
     transposed: bool,
+    /// Any padding comes last.
+    reversed: bool,
+    wants_position: bool,
     /// If the diagram is weighted, the result that its totals count from.
     lowest: Option<i64>,
     cap: Option<Cap>,
@@ -83,6 +91,7 @@ struct Transitions {
 /// One clear string's buffers.
 struct Scratch<'c> {
     clear: &'c [u32],
+    relation: Option<&'c Relation>,
     next: Vec<i64>,
     values: Vec<i64>,
     /// The clear symbols that the cells of the last step compared with.
@@ -103,7 +112,7 @@ impl<'a> Lines<'a> {
     pub fn new(
         setting: &Setting<'a>,
         stretch: Stretch<'a>,
-        transposed: bool,
+        (transposed, reversed): (bool, bool),
         lowest: Option<i64>,
     ) -> Self {
         let plan = setting.plan;
@@ -119,6 +128,8 @@ impl<'a> Lines<'a> {
             plan,
             stretch,
             transposed,
+            reversed,
+            wants_position: setting.wants_position(),
             lowest,
             cap: Cap::of(setting),
             resolution: setting.resolution,
@@ -140,7 +151,9 @@ impl<'a> Lines<'a> {
         let (layers, last_states) = self.explore(clear, most)?;
         let leaf = |state: &Vec<i64>| {
             let result = self.result(state, clear.codes);
-            self.lowest.map_or_else(|| self.resolution.class(result), |lowest| result - lowest)
+            let column = self.column(state, clear.codes, result);
+            let code = || Leaf::code(self.resolution, result, clear.mirrored, column);
+            self.lowest.map_or_else(code, |lowest| result - lowest)
         };
         let results: Vec<i64> = last_states.iter().map(leaf).collect();
         Some(plant(layers, results, self.lowest.is_some(), forest))
@@ -151,6 +164,7 @@ impl<'a> Lines<'a> {
         let values = vec![0; self.plan.program.ops.len()];
         let mut scratch = Scratch {
             clear: clear.codes,
+            relation: clear.relation,
             next: Vec::new(),
             values,
             consulted: Vec::new(),
@@ -183,6 +197,13 @@ impl<'a> Lines<'a> {
         layer: &mut Layer,
         scratch: &mut Scratch,
     ) -> Transitions {
+        let has_ended = (state[READ] as usize) + remaining + 1 < self.stretch.length;
+        if self.ends_in_padding() && has_ended {
+            return Transitions {
+                exceptions: Vec::new(),
+                default: number(&mut layer.found, state),
+            };
+        }
         self.step(state, self.codes.as_ref().map_or(OTHER, |codes| codes[0]), remaining, scratch);
         let default = self.target(&mut scratch.next, layer);
         // With no memory of symbols, one that no live cell looks at acts like any other.
@@ -193,8 +214,11 @@ impl<'a> Lines<'a> {
         };
         singled.sort_unstable();
         singled.dedup();
+        if let Some(relation) = scratch.relation {
+            singled = self.related(relation, &singled);
+        }
         let mut exceptions = Vec::new();
-        if self.stretch.store.padding == Padding::Front && state[READ] == 0 {
+        if self.stretch.store.padding == Padding::Front && (self.reversed || state[READ] == 0) {
             exceptions.push(Exception { code: PADDING, target: number(&mut layer.found, state) });
         }
         for code in singled.into_iter().filter(|&code| code != UNKNOWN) {
@@ -202,6 +226,19 @@ impl<'a> Lines<'a> {
             exceptions.push(Exception { code, target: self.target(&mut scratch.next, layer) });
         }
         Transitions { exceptions, default }
+    }
+
+    fn ends_in_padding(&self) -> bool {
+        self.reversed && self.stretch.store.padding == Padding::Front
+    }
+
+    /// The encrypted symbols that equal any of these clear ones.
+    fn related(&self, relation: &Relation, clear: &[u32]) -> Vec<u32> {
+        let equals_any = |&own: &u32| {
+            let mut pairs = clear.iter().map(|&other| turn(self.transposed, (own, other)));
+            pairs.any(|(first, second)| relation.holds(first, second))
+        };
+        (1..CODES).filter(equals_any).collect()
     }
 
     fn target(&self, state: &mut [i64], layer: &mut Layer) -> usize {
@@ -221,6 +258,8 @@ impl<'a> Lines<'a> {
 
     /// The greatest value that counts with this many lines and places still ahead.
     fn ceiling(&self, lines: usize, places: usize) -> i64 {
+        // Where padding comes last, the lines ahead may be as few as suits the cell.
+        let lines = if self.ends_in_padding() { lines.min(places) } else { lines };
         let (rows, columns) = turn(self.transposed, (lines, places));
         self.cap.map_or(INFINITY, |cap| cap.ceiling(rows, columns))
     }
@@ -249,7 +288,7 @@ impl<'a> Lines<'a> {
         let (size, first) = (self.line_size(scratch.clear), HISTORY + self.history);
         let (line, next) = (state[READ] as usize + 1, &mut scratch.next);
         next.clear();
-        next.extend([line as i64, state[BEST]]);
+        next.extend([line as i64, state[BEST], state[BEST_LINE]]);
         next.extend([code.into()].iter().chain(&state[HISTORY..]).take(self.history));
         next.resize(first + size, INFINITY);
         next.extend(&state[first..][..(self.lines - 1) * size]);
@@ -283,7 +322,7 @@ impl<'a> Lines<'a> {
     /// Leaves a cell of the next line in `scratch.values`, unless it is past the cap.
     #[inline]
     fn cell(&self, state: &[i64], code: u32, place: usize, scratch: &mut Scratch) -> bool {
-        let Scratch { clear, next, values, consulted, cells_seen } = scratch;
+        let Scratch { clear, relation, next, values, consulted, cells_seen } = scratch;
         let (program, size) = (&self.plan.program, self.line_size(clear));
         let read = |lines: usize, places: usize, matrix: usize| {
             let at = HISTORY
@@ -306,7 +345,10 @@ impl<'a> Lines<'a> {
                 });
                 let other = other.map_or(UNREAD, |back| clear[place - 1 - back]);
                 let (first, second) = turn(self.transposed, (own, other));
-                clear_input(input, first, second)
+                match *relation {
+                    Some(relation) => relation.holds(first, second).into(),
+                    None => clear_input(input, first, second),
+                }
             })
         };
         evaluate::cell(&program.ops, values, input, |matrix, up, left| {
@@ -337,7 +379,19 @@ impl<'a> Lines<'a> {
             (Reach::Everywhere(best), _) => (best, line().nth(state[READ] as usize)),
             _ => return,
         };
-        state[BEST] = best.of(state[BEST], own.unwrap_or(best.worst()));
+        let value = best.of(state[BEST], own.unwrap_or(best.worst()));
+        if self.wants_position && value != state[BEST] {
+            state[BEST_LINE] = state[READ];
+        }
+        state[BEST] = value;
+    }
+
+    /// If it is wanted, the first column of the last row that has the result.
+    fn column(&self, state: &[i64], clear: &[u32], result: i64) -> i64 {
+        if self.transposed || !self.wants_position {
+            return state[BEST_LINE];
+        }
+        self.newest(state, clear).position(|value| value == result).unwrap_or(0) as i64
     }
 
     fn result(&self, state: &[i64], clear: &[u32]) -> i64 {

@@ -9,12 +9,14 @@ mod cap;
 mod cells;
 mod forest;
 mod group;
+mod leaves;
 mod lines;
 mod nodes;
 mod offer;
 mod run;
 mod spell;
 mod strings;
+mod tally;
 mod weights;
 mod windows;
 
@@ -47,7 +49,7 @@ impl Engine for Diagram {
     }
 
     fn pick_variance(&self, setting: &Setting, operand: &Operand) -> Option<f64> {
-        let stretch = strings::selectors(setting, operand).ok()?;
+        let (stretch, _) = strings::selectors(setting, operand).ok()?;
         Some(stretch.length.max(1) as f64 * spell::variance_a_symbol(&stretch.store.spelling))
     }
 }

@@ -2,7 +2,8 @@
 
 use super::cap::Cap;
 use super::cells::Cells;
-use super::group::{self, Form, Group, Kind, MAX_COST, Piece, Subject};
+use super::group::{self, Built, Form, Group, Kind, MAX_COST, Piece, Subject};
+use super::leaves::Leaves;
 use super::strings::Strings;
 use super::weights::{can_be_weighted, outputs_a_pass};
 use super::windows::{self, Window};
@@ -20,6 +21,8 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 const MAX_SPAN: i64 = 256;
 /// Windows start one of these distances apart.
 const STRIDES: [usize; 7] = [2, 4, 8, 16, 32, 64, 128];
+/// The same where an end is wanted, which costs a few bootstraps a window.
+const STRIDES_FOR_ENDS: [usize; 9] = [2, 4, 8, 16, 32, 56, 128, 256, 480];
 /// A text that may be cut into windows is cut if it is longer or dearer than this.
 const UNCUT_LENGTH: usize = 160;
 const UNCUT_COST: Cost = 1 << 14;
@@ -31,11 +34,15 @@ const KEPT_NODES: usize = 1 << 23;
 const MAX_WEIGHTED: usize = 64;
 /// The windows' bits that one bootstrap joins, roughly.
 const FAN_IN: f64 = 13.0;
+/// The bootstraps that choose between a task's two sides, roughly.
+const CHOOSING_A_SIDE: f64 = 8.0;
 
-/// A task that may go by diagram.
+/// A task that may go by diagram, or one of its sides.
 struct Candidate<'t, 'a> {
     index: usize,
     task: &'t Task<'a>,
+    /// Those that read the same strings.
+    cases: &'t [Case<'a>],
     strings: Strings<'a>,
     /// The lowest bid of the other engines.
     rival: Cost,
@@ -60,17 +67,22 @@ pub fn draft<'a>(
 ) -> (Vec<Result<Bid, Decline>>, Vec<Group<'a>>) {
     let bids = vec![Err(Decline::Dearer); tasks.len()];
     let mut draft = Draft { setting, bids, groups: Vec::new(), kept_nodes: AtomicUsize::new(0) };
-    let may_weigh =
-        tasks.len() <= MAX_WEIGHTED && Cap::of(setting).is_none() && can_be_weighted(setting.plan);
+    let may_weigh = tasks.len() <= MAX_WEIGHTED
+        && Cap::of(setting).is_none()
+        && can_be_weighted(setting.plan)
+        && !setting.resolution.tells_ties;
     let mut candidates = Vec::new();
     for (index, (task, rival)) in tasks.iter().zip(rivals).enumerate() {
-        match Candidate::new(setting, index, task, *rival, may_weigh) {
-            Ok(candidate) => candidates.push(candidate),
+        let candidate = |cases| Candidate::new(setting, (index, task), cases, *rival, may_weigh);
+        match sides(task).map(candidate).collect::<Result<Vec<_>, _>>() {
+            Ok(own) => candidates.extend(own),
             Err(decline) => draft.bids[index] = Err(decline),
         }
     }
+    candidates.sort_by_key(|candidate| candidate.cases[0].pair.mirrored);
     let uncut: Vec<&Candidate> =
         candidates.iter().filter(|candidate| !candidate.is_long()).collect();
+    draft.open(&uncut);
     for alike in uncut.chunk_by(|first, second| first.kind == second.kind) {
         draft.build(alike, alike[0].kind, |candidate| vec![candidate.whole()]);
     }
@@ -81,9 +93,17 @@ pub fn draft<'a>(
     let cut: Vec<&Candidate> = candidates.iter().filter(is_left).collect();
     if let Some(longest) = cut.iter().max_by_key(|candidate| candidate.longest_form()) {
         let stride = cheapest_stride(setting, longest);
+        draft.open(&cut);
         draft.build(&cut, Kind::Windows, |candidate| candidate.windows(stride));
     }
     (draft.bids, draft.groups)
+}
+
+/// A task's cases, apart by the direction in which they read an encrypted string.
+fn sides<'t, 'a>(task: &'t Task<'a>) -> impl Iterator<Item = &'t [Case<'a>]> {
+    let is_reversed = |own: &Operand| matches!(own, Operand::Stored { reversed: true, .. });
+    let reverses = move |case: &Case| is_reversed(&case.pair.a) || is_reversed(&case.pair.b);
+    task.cases.chunk_by(move |first, second| reverses(first) == reverses(second))
 }
 
 fn clear_codes(case: &Case) -> Option<Arc<[u32]>> {
@@ -96,15 +116,15 @@ fn clear_codes(case: &Case) -> Option<Arc<[u32]>> {
 impl<'t, 'a> Candidate<'t, 'a> {
     fn new(
         setting: &Setting<'a>,
-        index: usize,
-        task: &'t Task<'a>,
+        (index, task): (usize, &'t Task<'a>),
+        cases: &'t [Case<'a>],
         rival: Option<Cost>,
         may_weigh: bool,
     ) -> Result<Self, Decline> {
-        let case = &task.cases[0];
+        let case = &cases[0];
         let strings = Strings::of(setting, &case.pair)?;
         let overlap = match strings {
-            Strings::One { stretch, transposed: false } => {
+            Strings::One { stretch, transposed: false, .. } => {
                 windows::longest_match(setting, stretch.length)
             }
             Strings::One { .. } => None,
@@ -116,22 +136,30 @@ impl<'t, 'a> Candidate<'t, 'a> {
             && task.cases.len() == 1
             && task.settled.is_none()
             && outputs_a_pass(task.range) > 0;
-        let kind = if is_weighted { Kind::Weighted(task.range) } else { Kind::Whole };
+        let kind = match is_weighted {
+            true => Kind::Weighted(task.range),
+            false if cases.len() < task.cases.len() => Kind::Side,
+            false => Kind::Whole,
+        };
         if !is_weighted
             && rival.is_some()
             && setting.resolution.classes(task.range).span() > MAX_SPAN
         {
             return Err(Decline::TooLarge);
         }
-        Ok(Self { index, task, strings, rival: rival.unwrap_or(Cost::MAX), overlap, kind })
+        Ok(Self { index, task, cases, strings, rival: rival.unwrap_or(Cost::MAX), overlap, kind })
     }
 
-    fn forms(&self) -> impl Iterator<Item = Arc<[u32]>> {
-        self.task.cases.iter().filter_map(clear_codes)
+    fn forms(&self) -> impl Iterator<Item = Form> {
+        self.cases.iter().filter_map(|case| {
+            let (codes, relation, mirrored) =
+                (clear_codes(case)?, case.pair.relation, case.pair.mirrored);
+            Some(Form { window: Window::whole(codes.len()), codes, relation, mirrored })
+        })
     }
 
     fn longest_form(&self) -> usize {
-        self.forms().map(|codes| codes.len()).max().unwrap_or(0)
+        self.forms().map(|form| form.codes.len()).max().unwrap_or(0)
     }
 
     fn is_long(&self) -> bool {
@@ -139,27 +167,31 @@ impl<'t, 'a> Candidate<'t, 'a> {
     }
 
     fn whole(&self) -> Piece {
-        let form = |codes: Arc<[u32]>| Form { window: Window::whole(codes.len()), codes };
         let subject = match self.strings {
-            Strings::One { .. } => {
-                Subject::Forms(self.forms().map(form).collect(), self.task.settled)
-            }
+            Strings::One { .. } => Subject::Forms(self.forms().collect(), self.task.settled),
             Strings::Two(_) => Subject::Cells(self.task.cases[0].survey.geometry),
         };
-        let most = self.rival.min(if self.overlap.is_some() { UNCUT_COST } else { MAX_COST });
-        Piece { task: self.index, subject, most, fraction: 1.0 }
+        let uncut = UNCUT_COST << usize::from(self.cases.iter().any(|case| case.pair.mirrored));
+        let most = self.rival.min(if self.overlap.is_some() { uncut } else { MAX_COST });
+        Piece { task: self.index, subject, most, fraction: self.fraction() }
+    }
+
+    /// Its part of the task's work.
+    fn fraction(&self) -> f64 {
+        self.cases.len() as f64 / self.task.cases.len() as f64
     }
 
     fn windows(&self, stride: usize) -> Vec<Piece> {
         let mut forms = Vec::new();
-        for codes in self.forms() {
-            let windows = windows::cut(codes.len(), stride, self.overlap.unwrap_or(codes.len()));
-            forms.extend(windows.into_iter().map(|window| Form { codes: codes.clone(), window }));
+        for form in self.forms() {
+            let length = form.codes.len();
+            let windows = windows::cut(length, stride, self.overlap.unwrap_or(length));
+            forms.extend(windows.into_iter().map(|window| Form { window, ..form.clone() }));
         }
         // A window may take a few times its share, as others take less.
         let (most, fraction) = (
             (self.rival / forms.len() as Cost).saturating_mul(4).min(MAX_COST),
-            1.0 / forms.len() as f64,
+            self.fraction() / forms.len() as f64,
         );
         let piece = |form| Piece {
             task: self.index,
@@ -172,10 +204,26 @@ impl<'t, 'a> Candidate<'t, 'a> {
 }
 
 /// The cost of tallying one window's result.
-fn tally_cost(setting: &Setting) -> Cost {
-    let resolution = setting.resolution;
-    let thresholds = if resolution.only_matches { 1 } else { resolution.cutoff.unwrap_or(0) + 1 };
-    cost_of(thresholds as f64 / FAN_IN, QUIET)
+fn tally_cost(setting: &Setting, strings: Strings, window: &Window) -> Cost {
+    let mut bootstraps = (windows::thresholds(setting).span() + 1) as f64 / FAN_IN;
+    if setting.wants_position() {
+        let ends = windows::ends(setting, strings, window.range.len());
+        bootstraps += f64::from(1 + Leaves::end_digits(ends));
+    }
+    cost_of(bootstraps, QUIET)
+}
+
+/// The cost of a piece's nodes in every pass, and of making a result of its value.
+fn full_cost(setting: &Setting, group: &Group, Built { piece, cost, .. }: &Built) -> Cost {
+    match group.kind {
+        Kind::Whole => *cost,
+        Kind::Side => cost + cost_of(CHOOSING_A_SIDE / 2.0, QUIET),
+        Kind::Windows => cost + tally_cost(setting, group.strings, &piece.form().window),
+        Kind::Weighted(totals) => {
+            let digits = Number::digits_of(totals.low, totals).len();
+            cost * digits.div_ceil(outputs_a_pass(totals)) as Cost
+        }
+    }
 }
 
 /// Narrow windows have fewer states for each symbol, and more results to tally. This counts both
@@ -183,15 +231,16 @@ fn tally_cost(setting: &Setting) -> Cost {
 fn cheapest_stride<'a>(setting: &Setting<'a>, candidate: &Candidate<'_, 'a>) -> usize {
     const SAMPLE: usize = 128;
     let mut best = (STRIDES[0], f64::INFINITY);
-    for stride in STRIDES {
+    let strides = if setting.wants_position() { &STRIDES_FOR_ENDS[..] } else { &STRIDES };
+    for &stride in strides {
         let windows = candidate.windows(stride);
-        let count = (SAMPLE / stride).min(windows.len());
+        let count = (SAMPLE / stride).clamp(1, windows.len());
         let sample = &windows[(windows.len() - count) / 2..][..count];
         let (groups, failures) = group::build(setting, candidate.strings, Kind::Windows, sample);
         let nodes: Cost =
             groups.iter().flat_map(|group| &group.pieces).map(|built| built.cost).sum();
-        let total =
-            (nodes as f64 / count as f64 + tally_cost(setting) as f64) * windows.len() as f64;
+        let tally = tally_cost(setting, candidate.strings, &sample[0].form().window);
+        let total = (nodes as f64 / count as f64 + tally as f64) * windows.len() as f64;
         if !failures.is_empty() || total >= best.1 {
             break;
         }
@@ -201,6 +250,18 @@ fn cheapest_stride<'a>(setting: &Setting<'a>, candidate: &Candidate<'_, 'a>) -> 
 }
 
 impl<'a> Draft<'_, 'a> {
+    /// Starts the bids of these tasks anew, and drops any side that one of them has already.
+    fn open(&mut self, candidates: &[&Candidate]) {
+        for group in self.groups.iter_mut().filter(|group| group.kind == Kind::Side) {
+            let before = group.pieces.len();
+            group.pieces.retain(|built| self.bids[built.piece.task].is_ok());
+            group.network.take_if(|_| group.pieces.len() < before);
+        }
+        for candidate in candidates {
+            self.bids[candidate.index] = Ok(Bid { cost: 0, kernel: None });
+        }
+    }
+
     fn build(
         &mut self,
         candidates: &[&Candidate<'_, 'a>],
@@ -210,7 +271,7 @@ impl<'a> Draft<'_, 'a> {
         let mut batches: Vec<(Strings, Vec<Piece>)> = Vec::new();
         for alike in candidates.chunk_by(|first, second| first.strings.is(&second.strings)) {
             let pieces = alike.iter().flat_map(|candidate| pieces_of(candidate)).collect();
-            batches.extend(in_batches(alike[0].strings, pieces));
+            batches.extend(in_batches(self.setting, alike[0].strings, kind, pieces));
         }
         let build = |(strings, pieces): &(Strings<'a>, Vec<Piece>)| {
             let (mut groups, failures) = group::build(self.setting, *strings, kind, pieces);
@@ -221,21 +282,10 @@ impl<'a> Draft<'_, 'a> {
             batches.par_iter().with_max_len(1).map(build).unzip();
         let mut groups: Vec<Group> = groups.into_iter().flatten().collect();
 
-        for candidate in candidates {
-            self.bids[candidate.index] = Ok(Bid { cost: 0, kernel: None });
-        }
-        let (passes, tally) = match kind {
-            Kind::Whole => (1, 0),
-            Kind::Windows => (1, tally_cost(self.setting)),
-            Kind::Weighted(totals) => (
-                Number::digits_of(totals.low, totals).len().div_ceil(outputs_a_pass(totals))
-                    as Cost,
-                0,
-            ),
-        };
-        for built in groups.iter().flat_map(|group| &group.pieces) {
+        for (group, built) in groups.iter().flat_map(|own| std::iter::repeat(own).zip(&own.pieces))
+        {
             if let Ok(bid) = &mut self.bids[built.piece.task] {
-                bid.cost += passes * built.cost + tally;
+                bid.cost += full_cost(self.setting, group, built);
             }
         }
         for (task, decline) in failures.into_iter().flatten() {
@@ -252,13 +302,20 @@ impl<'a> Draft<'_, 'a> {
     }
 }
 
-/// Pieces that end alike share the nodes nearest the leaves, so they go together.
-fn in_batches(strings: Strings, mut pieces: Vec<Piece>) -> Vec<(Strings, Vec<Piece>)> {
+/// Pieces that end alike share the nodes nearest the leaves, so they go together. Windows with
+/// ends stay in order, as each waits in memory for its neighbours.
+fn in_batches<'a>(
+    setting: &Setting,
+    strings: Strings<'a>,
+    kind: Kind,
+    mut pieces: Vec<Piece>,
+) -> Vec<(Strings<'a>, Vec<Piece>)> {
     fn ending(piece: &Piece) -> impl Iterator<Item = &u32> {
-        let form = if let Subject::Forms(forms, _) = &piece.subject { forms.first() } else { None };
-        form.into_iter().flat_map(|form| form.clear().codes.iter().rev())
+        piece.forms().iter().take(1).flat_map(|form| form.clear().codes.iter().rev())
     }
-    pieces.sort_by(|first, second| ending(first).cmp(ending(second)));
+    if kind != Kind::Windows || !setting.wants_position() {
+        pieces.sort_by(|first, second| ending(first).cmp(ending(second)));
+    }
     let size = match strings {
         Strings::One { .. } => pieces.len().div_ceil(8).min(PIECES_A_GROUP),
         Strings::Two(_) => 1,

@@ -1,16 +1,21 @@
 //! Evaluates groups of diagrams, and hands their values to the outlet.
 
-use super::group::{Built, Group, Kind};
+use super::group::{Built, Group, Kind, Piece};
+use super::leaves::{self, Leaf, Leaves};
 use super::strings::Strings;
+use super::tally::{HEAT, Tally};
 use super::weights::outputs_a_pass;
+use super::windows;
 use crate::backend::Chooser;
 use crate::backend::network::Network;
 use crate::base::error::Result;
-use crate::circuit::{Any, Number, Wire};
+use crate::circuit::{Circuit, Number, Wire};
 use crate::crypto::{BLOCK_RING, Glwe, Lwe, phase};
+use crate::data::score::Field;
 use crate::engines::engine::Cost;
 use crate::engines::execution::Execution;
-use crate::engines::outlet::{Resolution, Tray};
+use crate::engines::finding::Finding;
+use crate::engines::outlet::{Details, Tray};
 use crate::engines::task::{Setting, Task};
 use dp_plan::Interval;
 use rayon::prelude::*;
@@ -19,17 +24,6 @@ use std::sync::Arc;
 
 /// The groups that each thread evaluates before their values are handed on.
 const GROUPS_A_THREAD: usize = 16;
-
-/// What the leaves of a group hold.
-#[derive(Clone, Copy)]
-enum Leaves {
-    /// What the outlet's tray takes.
-    Tray,
-    /// The shown value's digits, laid out for this range.
-    Digits(Interval),
-    /// For each result in this range, whether the leaf's is at most that.
-    Thresholds(Interval),
-}
 
 struct Job<'a> {
     group: Group<'a>,
@@ -40,8 +34,15 @@ struct Job<'a> {
     cost: Cost,
 }
 
-/// For each task in windows, and each threshold, whether any window is within it.
-type Tallies = BTreeMap<usize, Vec<Any>>;
+/// A task, whether these are its mirror images, and a heat of their windows. Ties go by this order.
+type Part = (usize, bool, usize);
+
+/// What is gathered of the tasks that have more than one diagram.
+#[derive(Default)]
+struct Gathered {
+    tallies: BTreeMap<Part, Tally>,
+    findings: BTreeMap<Part, Finding>,
+}
 
 pub fn run<'a>(
     execution: &mut Execution<'_, 'a>,
@@ -53,7 +54,8 @@ pub fn run<'a>(
     taken.iter().for_each(|&index| is_taken[index] = true);
     groups.retain(|group| group.pieces.iter().any(|built| is_taken[built.piece.task]));
 
-    let (mut groups, mut tallies, mut last) = (groups.into_iter().peekable(), Tallies::new(), None);
+    let (mut groups, mut gathered, mut last) =
+        (groups.into_iter().peekable(), Gathered::default(), None);
     while groups.peek().is_some() {
         let wave = groups.by_ref().take(GROUPS_A_THREAD * rayon::current_num_threads());
         let mut jobs: Vec<Job> =
@@ -67,18 +69,32 @@ pub fn run<'a>(
         };
         jobs.par_iter_mut().with_max_len(1).try_for_each(|job| evaluation.evaluate(job))?;
         for job in jobs {
-            job.deliver(execution, tasks, &mut tallies)?;
+            job.deliver(execution, tasks, &mut gathered)?;
         }
     }
-    tallies
-        .into_iter()
-        .try_for_each(|(index, tally)| deliver_tally(execution, &tasks[index], tally))
+    gathered.deliver(execution, tasks)
 }
 
-/// The results that windows are tallied at.
-fn thresholds(resolution: Resolution) -> Interval {
-    let cutoff = resolution.cutoff.expect("only a cutoff allows windows");
-    Interval::new(resolution.class(0), cutoff)
+fn leaves_of(execution: &Execution, tasks: &[Task], group: &Group) -> Leaves {
+    let Execution { setting, outlet, .. } = execution;
+    let pieces = || group.pieces.iter().map(|built| &built.piece);
+    let longest = || pieces().map(|piece| piece.columns(&tasks[piece.task])).max().unwrap_or(0);
+    let ranges = |of_task: &dyn Fn(&Task) -> Interval| {
+        let values = pieces().map(|piece| of_task(&tasks[piece.task])).reduce(Interval::join);
+        let most = |&field| if field == Field::Mirrored { 1 } else { longest() as i64 };
+        let tags = setting.fields.iter().map(|field| Interval::new(0, most(field)));
+        values.into_iter().chain(tags).collect()
+    };
+    match (group.kind, outlet.tray()) {
+        (Kind::Windows, _) if setting.wants_position() => {
+            let ends = windows::ends(setting, group.strings, longest());
+            Leaves::Ends(windows::thresholds(setting), ends)
+        }
+        (Kind::Windows, _) => Leaves::Thresholds(windows::thresholds(setting)),
+        (Kind::Side, _) => Leaves::Class(ranges(&|task| setting.resolution.classes(task.range))),
+        (Kind::Whole, Some(_)) => Leaves::Tray,
+        _ => Leaves::Shown(ranges(&|task| outlet.layout(task.slot, task.range))),
+    }
 }
 
 impl<'a> Job<'a> {
@@ -93,13 +109,7 @@ impl<'a> Job<'a> {
         let open =
             || (group.strings, execution.circuit.backend.chooser(&group.strings.places()).into());
         let chooser = last.get_or_insert_with(open).1.clone();
-        let layouts = group.pieces.iter().map(|built| &tasks[built.piece.task]);
-        let layouts = layouts.map(|task| execution.outlet.layout(task.slot, task.range));
-        let leaves = match (group.kind, execution.outlet.tray()) {
-            (Kind::Windows, _) => Leaves::Thresholds(thresholds(execution.setting.resolution)),
-            (Kind::Whole, Some(_)) => Leaves::Tray,
-            _ => Leaves::Digits(layouts.reduce(Interval::join).expect("the group has a piece")),
-        };
+        let leaves = leaves_of(execution, tasks, &group);
         Self { group, chooser, leaves, values: Vec::new(), cost: 0 }
     }
 
@@ -107,49 +117,94 @@ impl<'a> Job<'a> {
         self,
         execution: &mut Execution<'_, 'a>,
         tasks: &[Task],
-        tallies: &mut Tallies,
+        gathered: &mut Gathered,
     ) -> Result<()> {
         let Execution { circuit, outlet, .. } = execution;
         circuit.stats.nodes += self.cost;
-        if let Leaves::Tray = self.leaves {
-            return Ok(());
-        }
+        let tops = self.leaves.tops();
         for (Built { piece, variance, .. }, values) in self.group.pieces.iter().zip(self.values) {
             // No value passes for a constant, whose noise and cost would depend on the backend.
             let variance = variance.max(f64::MIN_POSITIVE);
-            let top =
-                if let Leaves::Digits(range) = self.leaves { Number::top_digit(range) } else { 1 };
-            let admit = |lwe| circuit.admit(lwe, BLOCK_RING, Interval::new(0, top), variance);
-            let wires: Vec<Wire> = values.into_iter().map(admit).collect();
-            if let Leaves::Digits(range) = self.leaves {
-                let (task, shown) =
-                    (&tasks[piece.task], Number { offset: range.low, digits: wires, range });
-                outlet.take_shown(circuit, task.slot, task.range, shown)?;
-            } else {
-                let tally = tallies.entry(piece.task).or_default();
-                tally.resize_with(wires.len(), Any::default);
-                tally.iter_mut().zip(&wires).try_for_each(|(any, wire)| any.add(circuit, wire))?;
+            let admit = |(lwe, &top)| circuit.admit(lwe, BLOCK_RING, (0, top).into(), variance);
+            let digits: Vec<Wire> = values.into_iter().zip(&tops).map(admit).collect();
+            match &self.leaves {
+                Leaves::Tray => {}
+                Leaves::Shown(ranges) => {
+                    let (task, (shown, tags)) =
+                        (&tasks[piece.task], leaves::numbers(ranges, digits));
+                    let details = Details { tags, ..Details::default() };
+                    outlet.take_shown(circuit, task.slot, task.range, shown, details)?;
+                }
+                Leaves::Class(ranges) => {
+                    let (value, mut tags) = leaves::numbers(ranges, digits);
+                    // A side's first tag, if it has any, is whether it is the mirrored one.
+                    gathered.add(
+                        (piece.task, piece.form().mirrored, 0),
+                        value,
+                        tags.split_off(tags.len().min(1)),
+                    );
+                }
+                &Leaves::Thresholds(thresholds) => {
+                    let part = (piece.task, piece.form().mirrored, 0);
+                    let tally = gathered.tallies.entry(part).or_default();
+                    tally.add(circuit, &piece.form().window, thresholds, digits)?;
+                }
+                &Leaves::Ends(thresholds, ends) => {
+                    gathered.add_end(circuit, piece, (thresholds, ends), digits)?
+                }
             }
         }
         Ok(())
     }
 }
 
-/// The least result is past as many thresholds as no window is within.
-fn deliver_tally(execution: &mut Execution, task: &Task, tally: Vec<Any>) -> Result<()> {
-    let Execution { setting, circuit, outlet, .. } = execution;
-    let within: Vec<Wire> =
-        tally.into_iter().map(|any| any.finish(circuit)).collect::<Result<_>>()?;
-    let shown = match &within[..] {
-        [only] if setting.resolution.only_matches => only.clone(),
-        _ => circuit.sum(
-            BLOCK_RING,
-            within.len() as i64,
-            &Vec::from_iter(within.iter().map(|wire| (-1, wire))),
-        ),
-    };
-    let shown = Number::of_wire(circuit, &shown);
-    outlet.take_shown(circuit, task.slot, task.range, shown)
+impl Gathered {
+    fn add(&mut self, part: Part, value: Number, position: Vec<Number>) {
+        self.findings.insert(part, Finding { mirrored: part.1, position, ..value.into() });
+    }
+
+    fn add_end(
+        &mut self,
+        circuit: &mut Circuit,
+        piece: &Piece,
+        (thresholds, ends): (Interval, Interval),
+        digits: Vec<Wire>,
+    ) -> Result<()> {
+        let window = &piece.form().window;
+        let part = (piece.task, piece.form().mirrored, window.index / HEAT);
+        let mut tally = self.tallies.remove(&part).unwrap_or_default();
+        tally.add(circuit, window, thresholds, digits)?;
+        if !tally.has_heat_of(window) {
+            self.tallies.insert(part, tally);
+            return Ok(());
+        }
+        let past = tally.past(circuit)?;
+        let end = tally.first_end(circuit, &past, window.stride)?.plus(ends.low);
+        self.add(part, Number::of_wire(circuit, &past).plus(thresholds.low), vec![end]);
+        Ok(())
+    }
+
+    /// The least result is past as many thresholds as no window is within.
+    fn deliver<'a>(mut self, execution: &mut Execution<'_, 'a>, tasks: &[Task<'a>]) -> Result<()> {
+        let Execution { setting, circuit, outlet, .. } = execution;
+        for (part, mut tally) in std::mem::take(&mut self.tallies) {
+            let (task, past) = (&tasks[part.0], tally.past(circuit)?);
+            if setting.resolution.only_matches && setting.options.mirror.is_none() {
+                let within = circuit.sum(BLOCK_RING, 1, &[(-1, &past)]);
+                let shown = Number::of_wire(circuit, &within);
+                outlet.take_shown(circuit, task.slot, task.range, shown, Details::default())?;
+            } else {
+                let least = Number::of_wire(circuit, &past).plus(windows::thresholds(setting).low);
+                self.add(part, least, Vec::new());
+            }
+        }
+        let mut findings = self.findings.into_iter().peekable();
+        while let Some(&((task, ..), _)) = findings.peek() {
+            let own = std::iter::from_fn(|| findings.next_if(|(part, _)| part.0 == task));
+            execution.deliver_least(&tasks[task], own.map(|(_, finding)| finding).collect())?;
+        }
+        Ok(())
+    }
 }
 
 /// What threads share while they evaluate.
@@ -168,7 +223,7 @@ impl<'a> Evaluation<'_, 'a> {
         job.values = vec![Vec::new(); network.roots.len()];
         job.cost = match job.group.kind {
             Kind::Weighted(totals) => cost * self.turn(job, &network, totals),
-            Kind::Whole | Kind::Windows => {
+            Kind::Whole | Kind::Side | Kind::Windows => {
                 self.pick(job, &network);
                 cost
             }
@@ -182,20 +237,20 @@ impl<'a> Evaluation<'_, 'a> {
 
     fn pick(&self, job: &mut Job, network: &Network) {
         let Job { group, chooser, leaves, values, .. } = job;
-        let outputs = self.phases(*leaves, 0).len();
-        let mut give = |root: usize, picked: &Glwe| match (*leaves, self.tray) {
+        let outputs = leaves.tops().len();
+        let mut give = |root: usize, picked: &Glwe| match (&*leaves, self.tray) {
             (Leaves::Tray, Some(tray)) => {
                 tray.put(self.tasks[group.pieces[root].piece.task].slot, picked)
             }
             _ => values[root].extend((0..outputs).map(|index| picked.extract(index))),
         };
-        chooser.evaluate(network, &|result| self.phases(*leaves, result), &mut give);
+        chooser.evaluate(network, &|code| self.phases(leaves, code), &mut give);
     }
 
     /// Evaluates a weighted network as often as its outputs' lists need, and says how often.
     fn turn(&self, job: &mut Job, network: &Network, totals: Interval) -> Cost {
         let by_total: Vec<Vec<u32>> =
-            totals.values().map(|total| self.phases(job.leaves, total)).collect();
+            totals.values().map(|total| self.phases(&job.leaves, total)).collect();
         let outputs: Vec<usize> = (0..by_total[0].len()).collect();
         let passes = outputs.chunks(outputs_a_pass(totals));
         for pass in passes.clone() {
@@ -213,16 +268,13 @@ impl<'a> Evaluation<'_, 'a> {
         passes.len() as Cost
     }
 
-    /// A leaf that no real symbols lead to may lie outside the range, and is moved into it.
-    fn phases(&self, leaves: Leaves, result: i64) -> Vec<u32> {
-        let shown = self.setting.resolution.shown(result);
-        let digits = match leaves {
-            Leaves::Tray => return self.tray.map_or(Vec::new(), |tray| tray.phases(shown)),
-            Leaves::Digits(range) => Number::digits_of(range.clamp(shown), range),
-            Leaves::Thresholds(range) => {
-                range.values().map(|threshold| (result <= threshold).into()).collect()
-            }
-        };
+    fn phases(&self, leaves: &Leaves, code: i64) -> Vec<u32> {
+        let Setting { resolution, ref fields, .. } = *self.setting;
+        let leaf = Leaf::of_code(resolution, code);
+        if let (Leaves::Tray, Some(tray)) = (leaves, self.tray) {
+            return tray.phases(resolution.shown(leaf.class), &Vec::from_iter(leaf.tags(fields)));
+        }
+        let digits = leaves.digits(leaf, resolution, fields);
         digits.into_iter().map(|digit| phase(digit, BLOCK_RING)).collect()
     }
 }

@@ -6,6 +6,7 @@ use crate::data::stats::Decline;
 use crate::data::store::{Padding, Place, Stretch};
 use crate::engines::operand::{Operand, Pair};
 use crate::engines::task::Setting;
+use dp_plan::Reach;
 
 /// The expanded selectors of one string take at most 512 MB.
 const MAX_SELECTORS: usize = 1 << 13;
@@ -16,19 +17,28 @@ pub enum Strings<'a> {
     One {
         stretch: Stretch<'a>,
         transposed: bool,
+        reversed: bool,
     },
     Two([Stretch<'a>; 2]),
 }
 
-/// The string, if it can steer a diagram.
-pub fn selectors<'a>(setting: &Setting, operand: &Operand<'a>) -> Result<Stretch<'a>, Decline> {
+/// The string, and whether it is read backwards, if it can steer a diagram.
+pub fn selectors<'a>(
+    setting: &Setting,
+    operand: &Operand<'a>,
+) -> Result<(Stretch<'a>, bool), Decline> {
     if setting.options.engine == Engine::Grid || setting.options.band.is_some() {
         return Err(Decline::RuledOut);
     }
+    let (results, reach) = (&setting.plan.results, setting.plan.program.reach);
+    let is_anywhere = setting.wants_position() && matches!(reach, Reach::Everywhere(_));
+    if results.trace.is_some() || !results.value || is_anywhere {
+        return Err(Decline::NeedsCells);
+    }
     match *operand {
-        Operand::Stored { stretch, reversed: false } if stretch.store.form == Form::Selectors => {
+        Operand::Stored { stretch, reversed } if stretch.store.form == Form::Selectors => {
             let count = stretch.length * stretch.store.spelling.selectors() as usize;
-            if count <= MAX_SELECTORS { Ok(stretch) } else { Err(Decline::TooLarge) }
+            if count <= MAX_SELECTORS { Ok((stretch, reversed)) } else { Err(Decline::TooLarge) }
         }
         _ => Err(Decline::NeedsSelectors),
     }
@@ -36,18 +46,19 @@ pub fn selectors<'a>(setting: &Setting, operand: &Operand<'a>) -> Result<Stretch
 
 impl<'a> Strings<'a> {
     pub fn of(setting: &Setting, pair: &Pair<'a>) -> Result<Self, Decline> {
+        let one = |own, transposed| {
+            let (stretch, reversed) = selectors(setting, own)?;
+            Ok(Self::One { stretch, transposed, reversed })
+        };
         match (&pair.a, &pair.b) {
-            (own, Operand::Clear(_)) => {
-                Ok(Self::One { stretch: selectors(setting, own)?, transposed: false })
-            }
-            (Operand::Clear(_), own) => {
-                Ok(Self::One { stretch: selectors(setting, own)?, transposed: true })
-            }
+            (own, Operand::Clear(_)) => one(own, false),
+            (Operand::Clear(_), own) => one(own, true),
             (first, second) => {
-                let both = [selectors(setting, first)?, selectors(setting, second)?];
+                let both = [selectors(setting, first)?.0, selectors(setting, second)?.0];
                 let is_padded = both.iter().any(|own| own.store.padding != Padding::None);
                 let is_spelled_alike = both[0].store.spelling == both[1].store.spelling;
-                if is_spelled_alike && !is_padded {
+                let is_as_given = pair.relation.is_none() && !pair.mirrored;
+                if is_spelled_alike && is_as_given && !is_padded {
                     Ok(Self::Two(both))
                 } else {
                     Err(Decline::BothEncrypted)
@@ -68,14 +79,21 @@ impl<'a> Strings<'a> {
         let places = |&Stretch { store, start, length }| {
             (start..start + length).map(move |index| Place { store, index })
         };
-        self.stretches().iter().flat_map(places).collect()
+        let mut places: Vec<Place> = self.stretches().iter().flat_map(places).collect();
+        if let Self::One { reversed: true, .. } = self {
+            places.reverse();
+        }
+        places
     }
 
     /// Whether both are the same symbols, in the same roles.
     pub fn is(&self, other: &Self) -> bool {
-        let is_transposed = |strings: &Self| matches!(strings, Self::One { transposed: true, .. });
+        let role = |strings: &Self| match *strings {
+            Self::One { transposed, reversed, .. } => Some((transposed, reversed)),
+            Self::Two(_) => None,
+        };
         let identity = |own: &Stretch<'a>| (std::ptr::from_ref(own.store), own.start, own.length);
-        is_transposed(self) == is_transposed(other)
+        role(self) == role(other)
             && self.stretches().iter().map(identity).eq(other.stretches().iter().map(identity))
     }
 }

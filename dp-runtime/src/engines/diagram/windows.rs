@@ -1,11 +1,14 @@
 //! Cuts a long clear text into windows, where the least of their results is the whole text's.
 
 use super::cap::Cap;
+use super::strings::Strings;
+use crate::circuit::Flag;
 use crate::data::options::Shortcut;
+use crate::data::store::Padding;
 use crate::engines::evaluate::uncomputed;
 use crate::engines::ranges::{self, Possible};
 use crate::engines::task::Setting;
-use dp_plan::{Extreme, INFINITY, Input, Plan, Reach};
+use dp_plan::{Extreme, INFINITY, Input, Interval, Plan, Reach};
 use std::ops::Range;
 
 /// Each result up to the cutoff is tallied on its own, and their count must be one digit.
@@ -16,11 +19,15 @@ const MAX_CUTOFF: i64 = 14;
 pub struct Window {
     pub range: Range<usize>,
     pub starts: usize,
+    /// Its place among the text's windows, their number, and how far apart they start.
+    pub index: usize,
+    pub count: usize,
+    pub stride: usize,
 }
 
 impl Window {
     pub fn whole(length: usize) -> Self {
-        Self { range: 0..length, starts: length + 1 }
+        Self { range: 0..length, starts: length + 1, index: 0, count: 1, stride: length }
     }
 }
 
@@ -29,12 +36,31 @@ impl Window {
 pub fn longest_match(setting: &Setting, query_length: usize) -> Option<usize> {
     let (plan, cap) = (setting.plan, Cap::of(setting)?);
     let is_best_match = plan.program.reach == Reach::LastRow(Extreme::Min) && cap.bounds.right > 0;
-    let is_wanted = setting.options.takes(Shortcut::Windows) && cap.cutoff <= MAX_CUTOFF;
+    // To find an end, that count shares a key with a flag.
+    let most = if setting.wants_position() { Flag::SET - 2 } else { MAX_CUTOFF };
+    let is_wanted = setting.options.takes(Shortcut::Windows) && cap.cutoff <= most;
     (is_best_match
         && is_wanted
         && is_the_same_everywhere(plan)
         && first_column_is_no_shortcut(plan, query_length))
     .then(|| query_length + (cap.cutoff / cap.bounds.right) as usize)
+}
+
+/// The results that windows are tallied at.
+pub fn thresholds(setting: &Setting) -> Interval {
+    let cutoff = setting.resolution.cutoff.expect("only a cutoff allows windows");
+    Interval::new(setting.resolution.class(0), cutoff)
+}
+
+/// The columns of a window of this length in which a match within the cutoff can end.
+pub fn ends(setting: &Setting, strings: Strings, length: usize) -> Interval {
+    let shortest = match (strings, Cap::of(setting)) {
+        (Strings::One { stretch, .. }, Some(cap)) if stretch.store.padding == Padding::None => {
+            cap.cutoff.checked_div(cap.bounds.down).map_or(0, |gaps| stretch.length as i64 - gaps)
+        }
+        _ => 0,
+    };
+    Interval::new(shortest.max(0), shortest.max(length as i64))
 }
 
 /// Windows must not see where they start: no lookback, and one value all along the first row.
@@ -62,11 +88,12 @@ fn first_column_is_no_shortcut(plan: &Plan, rows: usize) -> bool {
 
 /// Windows that start `stride` apart. Every match starts in just one of them.
 pub fn cut(length: usize, stride: usize, longest_match: usize) -> Vec<Window> {
-    let (mut windows, mut start) = (Vec::new(), 0);
-    while start + stride + longest_match < length {
-        windows.push(Window { range: start..start + stride + longest_match, starts: stride });
-        start += stride;
-    }
-    windows.push(Window { range: start..length, starts: length - start + 1 });
-    windows
+    let count = length.saturating_sub(longest_match).div_ceil(stride).max(1);
+    let window = |index| {
+        let start = index * stride;
+        let range = start..length.min(start + stride + longest_match);
+        let starts = if index + 1 < count { stride } else { range.len() + 1 };
+        Window { range, starts, index, count, stride }
+    };
+    (0..count).map(window).collect()
 }

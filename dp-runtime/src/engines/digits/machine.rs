@@ -5,13 +5,32 @@ use crate::base::limit::Limit;
 use crate::circuit::{Noise, Purpose, Wire};
 use crate::engines::execution::Execution;
 use crate::engines::operand::{Pair, clear_input};
-use dp_plan::digits::{Machine, Role, Style};
+use dp_plan::digits::{Machine, Role, Stored, Style};
 use dp_plan::{Input, Scale, Table};
 
 pub struct Wires<'w, 'e, 'a> {
     pub execution: &'w mut Execution<'e, 'a>,
     pub pair: &'w Pair<'a>,
     pub style: Style,
+}
+
+impl Wires<'_, '_, '_> {
+    /// A finite value of at most one digit, as a wire.
+    pub fn narrow(&mut self, value: &Stored<Wire>) -> Wire {
+        let (range, terms) = (value.layout.finite, value.wires.iter().map(|wire| (1, wire)));
+        self.sum(range.low, &Vec::from_iter(terms)).within(range)
+    }
+
+    /// A cell's answers to a path's questions, each with at most half the budget of noise.
+    pub fn answers(&mut self, states: &[Stored<Wire>]) -> Result<Vec<Wire>> {
+        let Style { ring, kernel, .. } = self.style;
+        let quiet = |state| {
+            let (answer, circuit) = (self.narrow(state), &mut *self.execution.circuit);
+            let is_quiet = answer.variance() <= circuit.budget(ring) / 2.0;
+            if is_quiet { Ok(answer) } else { circuit.refresh(&answer, kernel) }
+        };
+        states.iter().map(quiet).collect()
+    }
 }
 
 impl Machine for Wires<'_, '_, '_> {
@@ -32,8 +51,9 @@ impl Machine for Wires<'_, '_, '_> {
             return reader.function(circuit, symbols, self.style.ring, &of_codes);
         }
         let (unequal, equal) = (function(0), function(1));
-        let change = reader.equal(
+        let change = reader.compare(
             circuit,
+            self.pair,
             symbols,
             Scale { ring: self.style.ring, unit: equal - unequal },
         )?;

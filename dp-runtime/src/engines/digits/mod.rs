@@ -4,20 +4,24 @@
 #[cfg(test)]
 mod experiment;
 mod machine;
+mod position;
 mod result;
 
 use super::engine::{Bid, Cost, GridEngine, KernelChoice, cost_of};
 use super::execution::Execution;
+use super::finding::Finding;
 use super::geometry::Geometry;
 use super::symbols::Reader;
 use super::task::{Case, Setting};
+use super::trace::Choices;
 use crate::base::error::Result;
-use crate::circuit::{Number, QUIET};
+use crate::circuit::QUIET;
 use crate::data::options::Shortcut;
 use crate::data::stats::Decline;
 use dp_plan::digits::{self, Cells, Form, Grid};
-use dp_plan::{Kernel, Lowering};
+use dp_plan::{Kernel, Lowering, Move, Plan, Reach, Switch};
 use machine::Wires;
+use position::Leaders;
 
 pub struct Digits;
 
@@ -73,6 +77,15 @@ fn lowering<'a>(setting: &Setting<'a>) -> Option<&'a digits::Digits> {
     if let Lowering::Digits(digits) = &setting.plan.lowering { Some(digits) } else { None }
 }
 
+/// A switch for each of a path's questions, whose answers a form computes.
+fn switches(plan: &Plan, ring: u32) -> impl Iterator<Item = Switch> {
+    let moves = plan.results.trace.iter().flat_map(|trace| &trace.moves);
+    moves.filter(|own| own.question.is_some()).map(move |&Move { is_pair, .. }| {
+        let answers = Vec::from_iter((0..=1 + i64::from(is_pair)).map(|own| (own, Some(own))));
+        Switch::fit(ring, &answers, is_pair).expect("digits have rings of at least 16")
+    })
+}
+
 impl GridEngine for Digits {
     const NAME: &'static str = "digits";
 
@@ -85,34 +98,42 @@ impl GridEngine for Digits {
         Ok(Bid { cost: choice.cost(setting, case), kernel: Some(choice.kernel(setting)) })
     }
 
-    fn run<'a>(execution: &mut Execution<'_, 'a>, case: &Case<'a>, share: f64) -> Result<Number> {
+    fn run<'a>(execution: &mut Execution<'_, 'a>, case: &Case<'a>, share: f64) -> Result<Finding> {
         let setting = execution.setting;
         let (plan, digits) =
             (setting.plan, lowering(setting).expect("it bid, so the plan has digits"));
         let Choice { form, geometry } = Choice::cheapest(digits, setting, case);
-        let lengths = (geometry.rows, geometry.columns);
-        let mut grid =
-            Grid::new(Cells::new(form, &plan.inputs), plan.shape, plan.program.reach, lengths);
-        let mut wires = Wires { execution, pair: &case.pair, style: form.style };
+        let (lengths, style) = ((geometry.rows, geometry.columns), form.style);
+        let mut wires = Wires { execution, pair: &case.pair, style };
+        let mut leaders = Leaders::new(&mut wires, setting, form, geometry)?;
+        let mut choices =
+            Choices::new(plan, geometry, (style.ring, style.kernel), switches(plan, style.ring));
+        // Where leaders keep the best cell, the grid need not.
+        let reach = if leaders.is_some() { Reach::Corner } else { plan.program.reach };
+        let mut grid = Grid::new(Cells::new(form, &plan.inputs), plan.shape, reach, lengths);
 
         let share = share / geometry.cells().max(1) as f64;
         for (i, j) in geometry.wavefronts().flat_map(|front| front.cells()) {
             grid.cell(&mut wires, i, j)?;
+            let states = grid.states(i, j);
+            if let (Some(leaders), Some(value)) = (&mut leaders, states.last()) {
+                leaders.offer(&mut wires, (i, j), value)?;
+            }
+            if let Some(choices) = &mut choices {
+                choices.asked.insert((i, j), wires.answers(&states[..choices.switches.len()])?);
+            }
             wires.execution.circuit.stats.cells += 1;
             wires.execution.circuit.credit(share);
         }
-        let value = grid.finish(&mut wires)?;
-        let number = result::to_number(
-            execution.circuit,
-            &value,
-            form.style,
-            digits.factor,
-            setting.resolution,
-        )?;
-        Ok(if value.layout.infinity.known() == Some(0) {
-            number.within(case.survey.range)
-        } else {
-            number
-        })
+        let (value, position) = match leaders {
+            Some(leaders) => leaders.finish(&mut wires)?,
+            None => (grid.finish(&mut wires)?, Vec::new()),
+        };
+        let mut number =
+            result::to_number(execution.circuit, &value, style, digits.factor, setting.resolution)?;
+        if value.layout.infinity.known() == Some(0) {
+            number = number.within(case.survey.range);
+        }
+        Ok(Finding { position, choices, ..number.into() })
     }
 }

@@ -1,21 +1,22 @@
 //! Picks the cheapest way to each function of symbols, and accounts for its noise.
 
 use super::compact::Comparer;
+use super::digits::{digit, selectors, selectors_variance};
+use super::related::Relater;
 use crate::backend::Reading;
 use crate::base::error::{Error, Result};
 use crate::base::refusal::Refusal;
 use crate::circuit::{Circuit, Purpose, QUIET, Wire};
 use crate::crypto::{BLOCK_RING, FRESH_VARIANCE, N, phase};
 use crate::data::alphabet::{PADDING, UNKNOWN};
-use crate::data::encoding::{BitField, Equality, Form};
+use crate::data::encoding::{Equality, Form};
 use crate::data::options::{Options, Shortcut};
-use crate::data::store::{Contents, Padding, Place, Store, Symbol};
+use crate::data::relation::{CODES, Relation};
+use crate::data::store::{Padding, Place, Store, Symbol};
 use crate::engines::operand::{Pair, clear_input};
-use dp_plan::{Input, Interval, Plan, Scale, Table, noise};
+use dp_plan::{Input, Interval, Plan, Scale, Table};
 use rustc_hash::FxHashMap;
 
-/// The variance of one product with a selector, in bootstrap outputs.
-const CMUX: f64 = noise::CMUX / noise::BOOTSTRAP;
 /// The most comparisons with clear symbols that are remembered: 128 MB.
 const MAX_REMEMBERED: usize = 1 << 14;
 const TRUTH: Scale = Scale { ring: BLOCK_RING, unit: 1 };
@@ -32,14 +33,10 @@ struct Comparison {
 
 pub struct Reader<'a> {
     comparer: Comparer<'a>,
+    relater: Relater,
     /// Equalities with clear symbols that cost bootstraps. This is the paper's preprocessing, done
     /// only as far as it is read: never dearer than doing all of it or than comparing anew.
     remembered: Option<FxHashMap<Comparison, Wire>>,
-}
-
-/// The CMux that reading a whole symbol takes.
-fn selectors(place: Place) -> u64 {
-    if place.store.form == Form::Selectors { place.store.alphabet.bits().into() } else { 0 }
 }
 
 /// The range of a truth value at a scale.
@@ -47,15 +44,11 @@ fn scaled_bit(scale: Scale) -> Interval {
     Interval::BIT.scaled(scale.unit)
 }
 
-/// The variance of a product with each of a symbol's selectors, if it has any.
-fn selectors_variance(Place { store, .. }: Place) -> f64 {
-    if store.form == Form::Selectors { f64::from(store.spelling.selectors()) * CMUX } else { 0.0 }
-}
-
 impl<'a> Reader<'a> {
     pub fn new(plan: &'a Plan, options: &Options) -> Self {
         Self {
             comparer: Comparer::new(plan),
+            relater: Relater::new(options.takes(Shortcut::Memory)),
             remembered: options.takes(Shortcut::Memory).then(FxHashMap::default),
         }
     }
@@ -72,21 +65,53 @@ impl<'a> Reader<'a> {
         method.bootstraps(store.alphabet.bits())
     }
 
-    /// `scale.unit` times the input, on `scale.ring`.
+    /// `scale.unit` times the input in cell `(i, j)`, on `scale.ring`.
     pub fn input(
         &mut self,
         circuit: &mut Circuit<'a>,
         input: &Input,
-        symbols: [Symbol<'a>; 2],
+        pair: &Pair<'a>,
+        (i, j): (usize, usize),
         scale: Scale,
     ) -> Result<Wire> {
+        if let Some(value) = input.known_at(i, j) {
+            return Ok(Wire::constant(value * scale.unit, scale.ring));
+        }
+        let symbols = pair.symbols(input, i, j);
         match input {
             Input::Matrix { .. } => {
                 let value = |first, second| scale.unit * clear_input(input, first, second);
                 self.function(circuit, symbols, scale.ring, &value)
             }
-            _ => self.equal(circuit, symbols, scale),
+            _ => self.compare(circuit, pair, symbols, scale),
         }
+    }
+
+    /// `scale.unit` if a symbol of each of a pair's strings count as equal, else 0.
+    pub fn compare(
+        &mut self,
+        circuit: &mut Circuit<'a>,
+        pair: &Pair,
+        symbols: [Symbol<'a>; 2],
+        scale: Scale,
+    ) -> Result<Wire> {
+        let Some(relation) = pair.relation else { return self.equal(circuit, symbols, scale) };
+        let is_free = |symbol| match symbol {
+            Symbol::Stored(Place { store, .. }) => store.form == Form::Selectors,
+            Symbol::Clear(_) => true,
+        };
+        let (relation, own, other) = match symbols {
+            [Symbol::Stored(own), other] if !is_free(symbols[0]) => (relation, own, other),
+            [other, Symbol::Stored(own)] if !is_free(symbols[1]) => (relation.turned(), own, other),
+            _ => {
+                let value = |first, second| scale.unit * i64::from(relation.holds(first, second));
+                return self.function(circuit, symbols, scale.ring, &value);
+            }
+        };
+        if own.store.form == Form::Packed && is_free(other) {
+            return Ok(packed_related(circuit, (own, other), relation, scale));
+        }
+        self.relater.relate(circuit, &relation, (own, other), scale)
     }
 
     /// `scale.unit` if the two are equal, else 0.
@@ -275,6 +300,22 @@ fn without_bootstraps<'a>(
     circuit.read(Reading::Equality { own, other, scale }, scale.ring, scaled_bit(scale), variance)
 }
 
+/// `own` is packed, and `other` selectors or clear.
+fn packed_related<'a>(
+    circuit: &mut Circuit<'a>,
+    (own, other): (Place<'a>, Symbol<'a>),
+    relation: Relation,
+    scale: Scale,
+) -> Wire {
+    let mut variance = f64::from(CODES * CODES) * FRESH_VARIANCE;
+    if let Symbol::Stored(other) = other {
+        variance += selectors_variance(other);
+        circuit.stats.symbol_cmux += u64::from(CODES);
+    }
+    let reading = Reading::Related { own, other, relation, scale };
+    circuit.read(reading, scale.ring, scaled_bit(scale), variance)
+}
+
 /// The equality that was computed ahead, if it was.
 fn preprocessed(
     circuit: &mut Circuit,
@@ -293,31 +334,4 @@ fn preprocessed(
         .map_err(|_| Error::damaged("its table cannot tell equal from unequal"))
         .and_then(|table| circuit.bootstrap(&wire, &table, Purpose::Equality));
     Some(moved.map(|wire| wire.within(scaled_bit(scale))))
-}
-
-/// One of a symbol's digits, on `BLOCK_RING`.
-fn digit<'a>(
-    circuit: &mut Circuit<'a>,
-    symbol: Symbol<'a>,
-    fields: &[BitField],
-    index: usize,
-) -> Wire {
-    let field = fields[index];
-    let place = match symbol {
-        Symbol::Clear(code) => return Wire::constant(field.of(code).into(), BLOCK_RING),
-        Symbol::Stored(place) => place,
-    };
-    let (range, serial) =
-        (Interval::new(0, field.max().into()), place.index * fields.len() + index);
-    if let Contents::Imported(digits) = &place.store.contents {
-        return circuit.admit(digits[serial].clone(), BLOCK_RING, range, QUIET.variance());
-    }
-    let variance = match place.store.form {
-        Form::Selectors => selectors_variance(place),
-        // Every coefficient of the window adds its rounding, times up to 15.
-        Form::Packed => 64.0 * FRESH_VARIANCE,
-        Form::Compact(_) => FRESH_VARIANCE,
-    };
-    circuit.stats.symbol_cmux += selectors(place).min(field.width.into());
-    circuit.read(Reading::Digit { place, field, serial }, BLOCK_RING, range, variance)
 }

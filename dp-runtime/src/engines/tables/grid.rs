@@ -1,13 +1,15 @@
 //! A plan's tables, cell by cell, with refreshes wherever the noise asks for them.
 
-use super::refresh;
 use super::total::{Collector, unless_padding};
+use super::{questions, refresh};
 use crate::base::error::Result;
-use crate::circuit::{Number, Purpose, Wire};
+use crate::circuit::{Purpose, Wire};
 use crate::data::stats::CellNoise;
 use crate::engines::execution::Execution;
+use crate::engines::finding::Finding;
 use crate::engines::geometry::Frontier;
 use crate::engines::task::Case;
+use crate::engines::trace::Choices;
 use dp_plan::{Cell, Input, Kernel, Linear, Read, Scale, State};
 
 pub fn run<'a>(
@@ -16,7 +18,10 @@ pub fn run<'a>(
     kernel: Kernel,
     case: &Case<'a>,
     share: f64,
-) -> Result<Number> {
+) -> Result<Finding> {
+    let plan = execution.setting.plan;
+    let switches = plan.questions.iter().map(|question| question.switch.clone());
+    let mut choices = Choices::new(plan, case.survey.geometry, (cell.total.ring, kernel), switches);
     let mut collector = Collector::new(execution, &cell.total, case)?;
     let depth = cell.reads.iter().map(|read| read.up + read.left).max().unwrap_or(1);
     let mut grid = Grid { execution, cell, kernel, case, frontier: Frontier::new(depth) };
@@ -32,11 +37,14 @@ pub fn run<'a>(
                 let term = grid.form(&cell.total.term, cell.total.ring, &variables);
                 collector.add(grid.execution.circuit, term.within(cell.total.range))?;
             }
+            if let Some(choices) = &mut choices {
+                choices.asked.insert((i, j), grid.ask(i, j, &variables)?);
+            }
             grid.execution.circuit.credit(share / case.survey.weight());
         }
         grid.frontier.push(&front, cells);
     }
-    collector.finish(execution.circuit, execution.setting.plan, &cell.total, case)
+    Ok(Finding { choices, ..collector.finish(execution, &cell.total, case)? })
 }
 
 struct Grid<'g, 'e, 'a> {
@@ -77,15 +85,20 @@ impl Grid<'_, '_, '_> {
         Ok(variables)
     }
 
+    /// The value of each of a path's questions in cell `(i, j)`.
+    fn ask(&mut self, i: usize, j: usize, variables: &[Wire]) -> Result<Vec<Wire>> {
+        let Self { execution, cell, kernel, case, .. } = self;
+        let forms = execution.setting.plan.questions.iter().map(|question| &question.form);
+        let ask = |form| questions::ask(execution, (cell, *kernel), case, (i, j), form, variables);
+        forms.map(ask).collect()
+    }
+
     /// An input with no scale is one that the cell does not use.
     fn input(&mut self, input: &Input, scale: Option<Scale>, i: usize, j: usize) -> Result<Wire> {
         let Execution { circuit, reader, .. } = &mut *self.execution;
-        match (scale, input.known_at(i, j)) {
-            (None, _) => Ok(Wire::constant(0, self.cell.total.ring)),
-            (Some(scale), Some(value)) => Ok(Wire::constant(value * scale.unit, scale.ring)),
-            (Some(scale), None) => {
-                reader.input(circuit, input, self.case.pair.symbols(input, i, j), scale)
-            }
+        match scale {
+            None => Ok(Wire::constant(0, self.cell.total.ring)),
+            Some(scale) => reader.input(circuit, input, &self.case.pair, (i, j), scale),
         }
     }
 

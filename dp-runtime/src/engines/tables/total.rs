@@ -1,14 +1,16 @@
 //! The result, from the terms that cells give.
 
 use crate::base::error::Result;
-use crate::circuit::{Adder, Circuit, Number, Wire};
+use crate::circuit::{Adder, Circuit, First, Number, Wire};
+use crate::crypto::BLOCK_RING;
 use crate::data::alphabet::PADDING;
 use crate::data::store::Symbol;
 use crate::engines::evaluate::uncomputed;
 use crate::engines::execution::Execution;
+use crate::engines::finding::Finding;
 use crate::engines::operand::Operand;
 use crate::engines::task::Case;
-use dp_plan::{Extreme, Interval, Plan, Scale, Total, TotalKind};
+use dp_plan::{Extreme, Interval, Scale, Total, TotalKind};
 
 /// `scale.unit`, or an encrypted 0 where the symbol at `position` is padding.
 pub fn unless_padding<'a>(
@@ -64,23 +66,22 @@ impl Collector {
         Ok(())
     }
 
-    pub fn finish(
-        self,
-        circuit: &mut Circuit,
-        plan: &Plan,
-        total: &Total,
-        case: &Case,
-    ) -> Result<Number> {
+    pub fn finish(self, execution: &mut Execution, total: &Total, case: &Case) -> Result<Finding> {
+        let Execution { setting, circuit, .. } = execution;
+        let (plan, mut position) = (setting.plan, Vec::new());
         let reduced = match self {
             Self::Sum(adder) => adder.finish(circuit)?,
             Self::Row(best, steps) => {
                 let walk = case.survey.walk.as_ref().expect("a survey walks all but corners");
                 let most = walk.candidates.hull().span() / total.factor;
                 let start = uncomputed(plan, plan.program.result, case.survey.geometry.rows, 0);
-                gain_along_row(circuit, best, &steps, most)?.plus(start / total.factor)
+                let mut can_gain = setting.wants_position().then(Vec::new);
+                let gain = gain_along_row(circuit, best, &steps, most, can_gain.as_mut())?;
+                position.extend(can_gain.map(|own| first_best(circuit, &own)).transpose()?);
+                gain.plus(start / total.factor)
             }
         };
-        reduced.scaled(circuit, total.factor)
+        Ok(Finding { position, ..reduced.scaled(circuit, total.factor)?.into() })
     }
 }
 
@@ -112,18 +113,32 @@ fn from_border<'a>(
     Ok(adder)
 }
 
-/// From the right, `gain = max(0, gain + step)` is how much better the row still gets.
+/// From the right, `gain = max(0, gain + step)` is how much better the row still gets. `can_gain`
+/// takes whether that is anything, for each column but the last.
 fn gain_along_row(
     circuit: &mut Circuit,
     best: Extreme,
     steps: &[Wire],
     most: i64,
+    mut can_gain: Option<&mut Vec<Wire>>,
 ) -> Result<Number> {
     let sign = if best == Extreme::Max { 1 } else { -1 };
     let mut gain = Number::constant(0);
     for step in steps.iter().rev() {
         let step = circuit.sum(step.ring, 0, &[(sign, step)]);
         gain = gain.add_above_zero(circuit, &step, most)?;
+        if let Some(bits) = &mut can_gain {
+            bits.push(gain.is_raised(circuit)?);
+        }
     }
     Ok(if best == Extreme::Max { gain } else { gain.negated(circuit) })
+}
+
+/// The first column after which the row gets no better.
+fn first_best(circuit: &mut Circuit, can_gain: &[Wire]) -> Result<Number> {
+    let mut first = First::default();
+    for bit in can_gain.iter().rev().chain([&Wire::constant(0, BLOCK_RING)]) {
+        first.offer(circuit, bit)?;
+    }
+    first.index(circuit)
 }

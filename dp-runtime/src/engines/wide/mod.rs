@@ -9,9 +9,10 @@ mod sources;
 
 use super::engine::{Bid, GridEngine, KernelChoice, cost_of};
 use super::execution::Execution;
+use super::finding::Finding;
 use super::task::{Case, Setting};
 use crate::base::error::Result;
-use crate::circuit::{Number, QUIET};
+use crate::circuit::QUIET;
 use crate::data::stats::Decline;
 use dp_plan::Lowering;
 
@@ -37,7 +38,7 @@ impl GridEngine for Wide {
         })
     }
 
-    fn run<'a>(execution: &mut Execution<'_, 'a>, case: &Case<'a>, share: f64) -> Result<Number> {
-        grid::run(execution, case, share)
+    fn run<'a>(execution: &mut Execution<'_, 'a>, case: &Case<'a>, share: f64) -> Result<Finding> {
+        grid::run(execution, case, share).map(Finding::from)
     }
 }

@@ -129,8 +129,9 @@ impl<'a> Sources<'_, 'a> {
             } else {
                 let truth = match truth {
                     Some(truth) => truth,
-                    None => truth.insert(reader.equal(
+                    None => truth.insert(reader.compare(
                         circuit,
+                        self.pair,
                         symbols,
                         Scale { ring: BLOCK_RING, unit: 1 },
                     )?),

@@ -18,7 +18,7 @@ impl Written {
         const HELP: &str = "write `result corner(dv, dh);`, `min_last_row(dv, dh)`, \
                             `max_last_row(dv, dh)` or `sum(term)`";
         let errors = scope.errors;
-        let Some(term) = &declaration.result else {
+        let Some([term, ..]) = declaration.result.as_deref() else {
             return Err(errors.error(&declaration.name, "this recurrence has no result", HELP));
         };
         let unknown = || errors.error(term.place, "this is not a result", HELP);

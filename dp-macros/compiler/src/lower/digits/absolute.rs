@@ -20,12 +20,17 @@ pub fn absolute_in_band(system: &System) -> Outline {
     outline(system, &vec![Interval::ALL; system.matrices.len()])
 }
 
+/// The answers to a path's questions are the first states.
 fn outline(system: &System, ranges: &[Interval]) -> Outline {
+    let answers = system.matrices.len()..system.matrices.len() + system.questions.len();
+    let ranges = [ranges, &vec![Interval::new(0, 2); answers.len()]].concat();
+    let system = &system.with_answers();
     let reads = system.matrices.iter().flat_map(|matrix| matrix.cell.reads());
     let earlier: Vec<Neighbour> =
         reads.map(|(at, _)| at).filter(|at| at.up + at.left > 0).collect();
     let is_read = |matrix: &usize| earlier.iter().any(|at| at.matrix == *matrix);
-    let mut handed_on: Vec<usize> = system.order.iter().copied().filter(is_read).collect();
+    let mut handed_on: Vec<usize> =
+        answers.chain(system.order.iter().copied().filter(is_read)).collect();
     handed_on.retain(|&matrix| matrix != system.result);
     handed_on.push(system.result);
 
