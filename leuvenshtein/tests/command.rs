@@ -3,6 +3,7 @@
 mod parties;
 mod readers;
 mod screening;
+mod sequences;
 
 use serde_json::Value;
 use std::io::Write;

@@ -53,7 +53,7 @@ pub fn distance(
     work.run(py, move |watch| {
         let (pairing, sides) = (Given::<Pairing>::parse(&options)?, (a.side()?, b.side()?));
         let run = pairing.distance(key.server_key()?, sides, watch.options(0, 1))?;
-        Ok(computed(run.result, &on_pair(sides)?, &run.stats))
+        Ok(computed(run.result, &on_pair(sides, &pairing.compare)?, &run.stats))
     })
 }
 
@@ -73,7 +73,11 @@ impl Search {
             (Choices::Encrypted(list), query) => {
                 let mut searched = Searched::encrypted(list.list()?.clone())?;
                 if let Side::Clear(query) = query {
-                    searched.notes.extend(on_clear_text(query, list.list()?.alphabet())?);
+                    searched.notes.extend(on_clear_text(
+                        query,
+                        list.list()?.alphabet(),
+                        &self.question.compare,
+                    )?);
                 }
                 Ok(searched)
             }

@@ -18,11 +18,12 @@ def test_every_option_of_a_search_is_passed_on(client, leuvenshtein, spy, search
     values |= {"sheet": "a", "encoding": "ascii", "metric": "levenshtein", "mode": "global"}
     values |= {"cutoff": 0, "band": 0, "algorithm": "auto", "reveal": "match"}
     switches = dict.fromkeys(["no_header", "swap", "whole_grid", "stats"], True)
+    of_dna = {"--locate", "--strand", "--iupac"}  # test_results.py passes these.
     short = out.with_name("short.csv")
     short.write_text("a,b\n")
     search = replace(search, list=short, **values, **switches)
     run(search, out, scheduler=client, shards=1, worker_command=spy.path)
-    assert {word.split("=")[0] for word in spy.arguments()} >= known - {"--clear"}
+    assert {word.split("=")[0] for word in spy.arguments()} >= known - {"--clear"} - of_dna
     assert [word for word in spy.arguments() if "column" in word] == ["--column=2", "--column=1"]
     # The cluster's two workers share this machine.
     assert f"--threads={max(1, CPU_COUNT // 2)}" in spy.arguments()

@@ -42,3 +42,15 @@ def test_many_queries(client, leuvenshtein, keys, search, tmp_path, out, decrypt
         {"query": 1, "row": 3, "distance": 1},
         {"query": 3, "row": 7, "distance": 0},
     ]
+
+
+def test_ends_and_strands(client, leuvenshtein, keys, search, tmp_path, out, decrypt):
+    genes, read = tmp_path / "genes.fa", tmp_path / "read.ct"
+    genes.write_text(">minus\nATCCGA\n>plus\nTTCGNATT\n")
+    leuvenshtein("encrypt", "--key", keys / "client.key", "CGGA", "--alphabet=dna", "--out", read)
+    search = replace(search, query=read, list=genes, column=None, mode="infix", cutoff=0)
+    run(replace(search, locate=True, strand="both", iupac=True), out, scheduler=client, shards=2)
+    assert decrypt(out)["matches"] == [
+        {"row": 1, "distance": 0, "end": 5, "strand": "-"},
+        {"row": 2, "distance": 0, "end": 6, "strand": "+"},
+    ]

@@ -5,7 +5,7 @@ use super::console::Console;
 use super::decrypt::{Printer, Queries, read_queries};
 use super::encrypt::read_one;
 use super::failure::Failure;
-use crate::frontend::{Doubts, Reading, on_query};
+use crate::frontend::{Doubts, Reading, on_compared};
 use crate::lists::{Format, ListFile};
 use crate::service::{Answer, Remote, SentKey};
 use crate::text::TextOptions;
@@ -38,14 +38,17 @@ pub fn run(mut args: Ask, console: &Console) -> Result<Stats, Failure> {
         Some(path) => read_one(path, &Reading::default(), &args.text, console)?,
         None => (string, Format::Lines),
     };
-    let text = asker.text(format);
-    console.notes(on_query(&string, text));
+    let text = asker.text(format)?;
+    console.notes(on_compared(&string, text, &args.question.compare));
     asker.print(vec![asker.ask(&string, text)?], Queries::One)
 }
 
 impl Asker<'_> {
-    fn text(&self, format: Format) -> TextOptions {
-        self.args.question.compare.choice.adapt(self.args.text.options_for(format))
+    fn text(&self, format: Format) -> Result<TextOptions, Failure> {
+        let compare = &self.args.question.compare;
+        let text = compare.choice.adapt(self.args.text.options_for(format));
+        compare.comparison_of(text)?;
+        Ok(text)
     }
 
     fn ask(&self, string: &str, text: TextOptions) -> Result<Answer, Failure> {
@@ -56,7 +59,8 @@ impl Asker<'_> {
     /// Nothing is decrypted until all is answered, so the service cannot tell what was found from
     /// when the next query comes.
     fn ask_all(&self, queries: &ListFile) -> Result<Vec<Answer>, Failure> {
-        let (text, mut doubts) = (self.text(queries.summary().format), Doubts::default());
+        let text = self.text(queries.summary().format)?;
+        let mut doubts = Doubts::new(self.args.question.compare.iupac);
         queries.entries().iter().for_each(|query| doubts.see(query, text));
         self.console.notes(doubts.notes());
         let mut answers: Vec<Answer> = Vec::new();

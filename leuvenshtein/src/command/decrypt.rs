@@ -4,9 +4,11 @@ use super::args::{Decrypt, Showing};
 use super::console::Console;
 use super::failure::Failure;
 use super::listing::{Listing, Shown, Style};
-use super::report;
+use super::pair;
 use crate::frontend::{Fault, check_searched};
 use crate::lists::ListFile;
+use crate::outcome::Outcome;
+use crate::text::{Alphabet, TextOptions};
 use dp_runtime::{ClientKey, EncryptedMatches, EncryptedScore, FileKind, Reveal, SeriesReader};
 use std::path::{Path, PathBuf};
 
@@ -15,6 +17,9 @@ pub fn run(args: &Decrypt, console: &Console) -> Result<(), Failure> {
     let kind = FileKind::of(&args.file);
     if args.showing.asked.queries.is_some() && kind != Some(FileKind::Answers) {
         console.note("--queries is not used: the result is not of a file of queries");
+    }
+    if matches!(kind, Some(FileKind::Matches | FileKind::Answers)) {
+        note_undrawn(args, "the result is of a search", console);
     }
     let printer = Printer { key: &key, source: &args.file, showing: &args.showing, console };
     match kind {
@@ -32,14 +37,37 @@ pub fn run(args: &Decrypt, console: &Console) -> Result<(), Failure> {
     }
 }
 
+fn style(showing: &Showing) -> Style {
+    match (showing.json, showing.csv) {
+        (true, _) => Style::Json,
+        (_, true) => Style::Csv,
+        _ => Style::Plain,
+    }
+}
+
 fn distance(key: &ClientKey, args: &Decrypt, console: &Console) -> Result<(), Failure> {
-    let distance = key.decrypt(&EncryptedScore::load(&args.file)?);
-    let distance = distance.map_err(|error| Failure::about([&args.file], error))?;
+    let (result, style) = (EncryptedScore::load(&args.file)?, style(&args.showing));
+    let outcome = Outcome::decrypt(key, &result);
+    let outcome = outcome.map_err(|error| Failure::about([&args.file], error))?;
     if args.showing.list.is_some() {
         console.note("--list is not used: the result is a distance, and has no rows");
     }
-    let header = if args.showing.csv { "distance\n" } else { "" };
-    console.print(format_args!("{header}{}", report::distance(distance, args.showing.json)))
+    match (style, &outcome.cigar) {
+        (_, None) => note_undrawn(args, "the result holds no alignment", console),
+        (Style::Json | Style::Csv, _) => note_undrawn(args, "only plain output draws", console),
+        _ => {}
+    }
+    // A result with a strand is of DNA, whose letters must be capitals to be complemented.
+    let text = TextOptions::new();
+    let text = if result.has_mirror() { text.alphabet(Alphabet::Dna) } else { text };
+    let strings = [&args.a, &args.b].map(|own| own.as_deref().map(|own| text.prepare(own)));
+    console.print(pair::show(&result, &outcome, style, strings)?)
+}
+
+fn note_undrawn(args: &Decrypt, reason: &str, console: &Console) {
+    for (option, _) in [("a", &args.a), ("b", &args.b)].iter().filter(|own| own.1.is_some()) {
+        console.note(format_args!("--{option} is not used: {reason}"));
+    }
 }
 
 /// What some results answer.
@@ -78,12 +106,10 @@ impl Printer<'_> {
         let found = decrypt(&first)?;
         let list = self.searched_list(&first)?;
         let mut listing = Listing::new(Shown {
-            style: match (self.showing.json, self.showing.csv) {
-                (true, _) => Style::Json,
-                (_, true) => Style::Csv,
-                _ => Style::Plain,
-            },
+            style: style(self.showing),
             reveal: first.reveal(),
+            has_ends: first.has_ends(),
+            has_strands: first.has_mirrors(),
             has_many_queries: matches!(queries, Queries::Many(_)),
             entries: list.as_ref().map(ListFile::entries),
             queries: if let Queries::Many(Some(file)) = queries {

@@ -1,6 +1,6 @@
 //! The matches of one search or of many, written as they are decrypted.
 
-use super::report::{inactive, json, printable};
+use super::report::{inactive, json, printable, strand};
 use dp_runtime::{Matches, Reveal};
 use serde::Serialize;
 use std::io::{self, BufWriter, StdoutLock, Write};
@@ -17,6 +17,8 @@ pub enum Style {
 pub struct Shown<'a> {
     pub style: Style,
     pub reveal: Reveal,
+    pub has_ends: bool,
+    pub has_strands: bool,
     pub has_many_queries: bool,
     pub entries: Option<&'a [String]>,
     pub queries: Option<&'a [String]>,
@@ -34,6 +36,10 @@ struct Line<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     distance: Option<i64>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    end: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    strand: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     text: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     query_text: Option<&'a str>,
@@ -46,6 +52,8 @@ impl Line<'_> {
             self.any.map(|any| any.to_string()),
             self.row.map(|row| row.to_string()),
             self.distance.map(|distance| distance.to_string()),
+            self.end.map(|end| end.to_string()),
+            self.strand.map(str::to_owned),
             self.text.map(escape),
             self.query_text.map(escape),
         ];
@@ -61,6 +69,8 @@ impl Shown<'_> {
             ("any", is_any),
             ("row", !is_any),
             ("distance", self.reveal == Reveal::Score),
+            ("end", self.has_ends),
+            ("strand", self.has_strands),
             ("text", self.entries.is_some()),
             ("query_text", self.queries.is_some()),
         ];
@@ -86,7 +96,7 @@ impl<'a> Listing<'a> {
         if self.queries == 0 {
             self.start(found.entries)?;
         }
-        let Shown { entries, queries, has_many_queries, style, reveal } = self.shown;
+        let Shown { entries, queries, has_many_queries, style, reveal, .. } = self.shown;
         let text_at = |texts: Option<&'a [String]>, index: usize| Some(texts?.get(index)?.as_str());
         let (query, query_text) =
             (has_many_queries.then_some(self.queries + 1), text_at(queries, self.queries));
@@ -102,7 +112,8 @@ impl<'a> Listing<'a> {
             }
             _ => found.matches.iter().try_for_each(|found| {
                 let (row, text) = (Some(found.index + 1), text_at(entries, found.index));
-                self.write(&Line { query, any: None, row, distance: found.score, text, query_text })
+                let (distance, end, strand) = (found.score, found.end, found.mirrored.map(strand));
+                self.write(&Line { query, any: None, row, distance, end, strand, text, query_text })
             }),
         }
     }

@@ -12,6 +12,7 @@ mod failure;
 mod inspect;
 mod listing;
 mod merge;
+mod pair;
 mod preview;
 mod progress;
 mod report;

@@ -5,7 +5,7 @@ use serde_json::ser::{Formatter, Serializer};
 use std::io::{self, Write};
 
 /// Characters that move the cursor, start an escape sequence or reorder what is shown.
-fn is_active(mark: char) -> bool {
+pub fn is_active(mark: char) -> bool {
     mark.is_control()
         || matches!(mark, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
@@ -69,6 +69,7 @@ pub fn json(value: &impl Serialize) -> String {
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
-pub fn distance(distance: i64, as_json: bool) -> String {
-    if as_json { json(&serde_json::json!({ "distance": distance })) } else { distance.to_string() }
+/// The strand of a result that is mirrored or not.
+pub fn strand(mirrored: bool) -> &'static str {
+    if mirrored { "-" } else { "+" }
 }

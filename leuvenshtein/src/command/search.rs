@@ -81,7 +81,7 @@ impl Server<'_> {
         };
         let alphabet = list.alphabet().clone();
         let list = self.searched(list)?;
-        self.console.notes(on_clear_text(query, &alphabet)?);
+        self.console.notes(on_clear_text(query, &alphabet, &self.args.question.compare)?);
         self.answer(Side::Clear(query), &list, self.console.options())
     }
 

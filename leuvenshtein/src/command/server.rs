@@ -8,14 +8,15 @@ use crate::frontend::{Fault, on_pair, subset};
 use dp_runtime::{EncryptedList, EncryptedText, FileKind, Plan, ServerKey, Stats};
 
 pub fn distance(args: &Distance, console: &Console) -> Result<Stats, Failure> {
-    args.pairing.compare.choice.comparison()?;
+    args.pairing.comparison()?;
     let inputs = || std::iter::once(&args.a).chain(&args.b);
     console.check_output(&args.out, FileKind::Score, inputs())?;
     let (key, a) = (ServerKey::load(&args.key)?, EncryptedText::load(&args.a)?);
     let b = args.b.as_ref().map(EncryptedText::load).transpose()?;
     let clear = Side::Clear(args.clear.as_deref().unwrap_or_default());
     let (own, other) = (Side::from(&a), b.as_ref().map_or(clear, Side::Encrypted));
-    console.notes(on_pair((own, other)).map_err(|fault| Failure::about([&args.a], fault))?);
+    let notes = on_pair((own, other), &args.pairing.compare);
+    console.notes(notes.map_err(|fault| Failure::about([&args.a], fault))?);
 
     let sides = if args.swap { (other, own) } else { (own, other) };
     let run = args.pairing.distance(&key, sides, console.options());

@@ -8,7 +8,8 @@ use clap::parser::ValueSource;
 use clap::{ArgMatches, FromArgMatches};
 
 const WRITERS: [&str; 6] = ["keygen", "encrypt", "distance", "preprocess", "search", "merge"];
-const OF_A_RUN: &str = "cutoff band whole_grid alphabet normalize sort_words pad compact";
+const OF_A_RUN: &str =
+    "strand iupac cutoff band whole_grid alphabet normalize sort_words pad compact";
 
 /// The arguments of one command.
 struct Line<'a>(&'a ArgMatches);

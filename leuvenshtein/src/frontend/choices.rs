@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 
 mod library {
-    pub use crate::comparison::{Algorithm, Metric, Mode};
+    pub use crate::comparison::{Algorithm, Metric, Mode, Strand};
     pub use crate::lists::Format;
     pub use crate::text::Alphabet;
     pub use dp_runtime::Reveal;
@@ -26,6 +26,7 @@ choices! {
     Alphabet { Ascii => Ascii, Unicode => Unicode, Dna => Dna }
     Metric { Levenshtein => Levenshtein, Osa => Osa, Indel => Indel, Hamming => Hamming }
     Mode { Global => Global, Infix => Infix }
+    Strand { Forward => Forward, Both => Both }
     Algorithm { Auto => Auto, Leuvenshtein => Leuvenshtein, Paper => Paper, WagnerFischer => WagnerFischer, Myers => Myers }
     Format { Lines => Lines, Csv => Csv, Tsv => Tsv, Json => Json, #[value(alias = "ndjson")] Jsonl => JsonLines, Xlsx => Xlsx, Fasta => Fasta, Fastq => Fastq }
     Reveal { Distance => Score, Match => Match, Any => Any }

@@ -1,5 +1,6 @@
 //! Notes on strings that will not be compared as their owner expects.
 
+use super::compare::Compare;
 use super::fault::{Fault, hint_for};
 use super::remark::Remark;
 use crate::lists::Summary;
@@ -28,6 +29,8 @@ impl Count {
 /// Watches strings go by.
 #[derive(Default)]
 pub struct Doubts {
+    /// Whether ambiguous bases will match what they stand for.
+    iupac: bool,
     seen: usize,
     empty: Count,
     emptied: Count,
@@ -35,9 +38,14 @@ pub struct Doubts {
     margins: Count,
     decomposed: Count,
     unseen: Count,
+    ambiguous: Count,
 }
 
 impl Doubts {
+    pub fn new(iupac: bool) -> Self {
+        Self { iupac, ..Self::default() }
+    }
+
     /// A query, or any text that the client encrypts.
     pub fn see(&mut self, given: &str, text: TextOptions) {
         self.see_entry(given, text);
@@ -60,6 +68,7 @@ impl Doubts {
         let has_unseen =
             given.contains(is_unseen) && Zeroizing::new(text.prepare(given)).contains(is_unseen);
         self.unseen.add_if(has_unseen, self.seen);
+        self.ambiguous.add_if(!self.iupac && text.has_ambiguous_bases(given), self.seen);
     }
 
     pub fn notes(self) -> Vec<Remark> {
@@ -81,6 +90,10 @@ impl Doubts {
             (
                 self.unseen,
                 "has a no-break space or a character that does not show, which counts; encrypt with `normalize=name` to set it aside",
+            ),
+            (
+                self.ambiguous,
+                "has ambiguous bases such as N, which match only themselves unless it is compared with `iupac`",
             ),
         ];
         let note = |(Count { strings, first }, fault)| match self.seen {
@@ -108,10 +121,28 @@ pub fn on_query(query: &str, text: TextOptions) -> Vec<Remark> {
     doubts.notes()
 }
 
+/// The same, where it is known how it will be compared.
+pub fn on_compared(string: &str, text: TextOptions, compare: &Compare) -> Vec<Remark> {
+    let mut doubts = Doubts::new(compare.iupac);
+    doubts.see(string, text);
+    doubts.notes()
+}
+
+/// Of all doubts about two strings, only that about ambiguous bases.
+pub fn on_bases(strings: [&str; 2], text: TextOptions, compare: &Compare) -> Vec<Remark> {
+    let mut all = Doubts::new(compare.iupac);
+    strings.into_iter().for_each(|string| all.see_entry(string, text));
+    Doubts { seen: all.seen, ambiguous: all.ambiguous, ..Doubts::default() }.notes()
+}
+
 /// The server's own string, which meets encrypted text in this alphabet.
-pub fn on_clear_text(clear: &str, alphabet: &Alphabet) -> Result<Vec<Remark>, Fault> {
+pub fn on_clear_text(
+    clear: &str,
+    alphabet: &Alphabet,
+    compare: &Compare,
+) -> Result<Vec<Remark>, Fault> {
     let text = TextOptions::recorded_in(alphabet)?;
-    let mut notes = on_query(clear, text);
+    let mut notes = on_compared(clear, text, compare);
     notes.extend(on_strangers(usize::from(!text.accepts(clear)), 1, alphabet));
     Ok(notes)
 }

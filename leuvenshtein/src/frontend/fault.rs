@@ -93,6 +93,7 @@ fn hint(error: &Runtime) -> &'static str {
             }
             Some(Refusal::NeedsNoPreprocessing) => " (`compact`)",
             Some(Refusal::TooManyLetters) => " (`subset`)",
+            Some(Refusal::PositionInForms) => " (`locate`, `split`, `aliases`)",
             Some(Refusal::OnlyAPart) => " (`merge`)",
             _ => "",
         },

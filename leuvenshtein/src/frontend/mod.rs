@@ -20,7 +20,7 @@ mod totals;
 
 pub use choices::{Alphabet, Reveal};
 pub use compare::{Choice, Compare};
-pub use doubts::{Doubts, on_clear_text, on_one_form, on_query, on_reading};
+pub use doubts::{Doubts, on_bases, on_clear_text, on_compared, on_one_form, on_query, on_reading};
 pub use facts::facts;
 pub use fault::Fault;
 pub use given::{Given, Pairs};

@@ -1,7 +1,7 @@
 //! A search: what it asks, and its list made ready, with notes on what will not match as expected.
 
 use super::choices::Reveal;
-use super::compare::Compare;
+use super::compare::{Compare, clash};
 use super::doubts::{Doubts, on_one_form, on_strangers};
 use super::fault::Fault;
 use super::remark::Remark;
@@ -42,7 +42,8 @@ enum List {
 impl Question {
     /// Refuses options that cannot go together, before any work.
     pub fn check(&self) -> Result<(), Fault> {
-        self.compare.choice.comparison().map(drop)
+        let checked = self.compare.comparison()?.check_search(&self.options(Options::new()));
+        checked.map_err(clash(" (`locate`, `reveal`)"))
     }
 
     pub fn options(&self, base: Options) -> Options {
@@ -58,7 +59,14 @@ impl Question {
         list: &Searched,
         base: Options,
     ) -> Result<Run<EncryptedMatches>, Fault> {
-        let (comparison, options) = (self.compare.choice.comparison()?, self.options(base));
+        let alphabet = match (&list.list, query) {
+            (_, Side::Encrypted(query)) => query.alphabet(),
+            (List::Encrypted(list), _) => list.alphabet(),
+            _ => return Err(Searched::nothing_encrypted()),
+        };
+        self.check()?;
+        let comparison = self.compare.comparison_of(TextOptions::recorded_in(alphabet)?)?;
+        let options = self.options(base);
         Ok(match (&list.list, query) {
             (List::Encrypted(list), _) => comparison.search(key, query, &**list, &options)?,
             (List::Clear(list), Side::Encrypted(query)) => {
@@ -105,14 +113,15 @@ pub struct ListBuilder<'a> {
 
 impl<'a> ListBuilder<'a> {
     pub fn new(query: &'a EncryptedText, question: &Question) -> Result<Self, Fault> {
-        let Compare { choice, cutoff, .. } = &question.compare;
+        let Compare { choice, cutoff, iupac, .. } = &question.compare;
         let text = TextOptions::recorded_in(query.alphabet())?;
+        let comparison = question.check().and(question.compare.comparison_of(text))?;
         let is_inside = question.swap && choice.is_infix() && !text.has_forms();
         Ok(Self {
             alphabet: query.alphabet(),
             text,
-            list: choice.comparison()?.prepare(query, &question.options(Options::new()))?,
-            doubts: Doubts::default(),
+            list: comparison.prepare(query, &question.options(Options::new()))?,
+            doubts: Doubts::new(*iupac),
             always_found_up_to: cutoff.filter(|_| is_inside).map(|cutoff| cutoff as usize),
             always_found: 0,
         })

@@ -1,9 +1,9 @@
 //! A plan, and what the simulator counts for given lengths.
 
 use super::choices::Alphabet;
-use super::compare::Compare;
 use super::fault::Fault;
 use super::numbers::lengths;
+use super::pair::Pairing;
 use super::remark::Remark;
 use super::text::Text;
 use crate::comparison::Side;
@@ -23,14 +23,14 @@ pub struct Study {
     #[arg(long, value_name = "TEXT", requires = "lengths")]
     clear: Option<String>,
     #[command(flatten)]
-    compare: Compare,
+    pairing: Pairing,
     #[command(flatten)]
     pub text: Text,
 }
 
 impl Study {
     pub fn plan(&self) -> Result<&'static Plan, Fault> {
-        Ok(self.compare.choice.comparison()?.plan()?)
+        Ok(self.pairing.comparison()?.plan()?)
     }
 
     pub fn simulated_lengths(&self) -> (usize, usize) {
@@ -40,7 +40,8 @@ impl Study {
     /// Costs do not depend on encrypted content, so any string of the right length will do.
     pub fn simulate(&self, base: Options) -> Result<Stats, Fault> {
         let (m, n) = self.simulated_lengths();
-        let text = self.compare.choice.adapt(self.text.options(Alphabet::Ascii));
+        let text = self.pairing.compare.choice.adapt(self.text.options(Alphabet::Ascii));
+        self.pairing.comparison_of(text)?;
         let letter: String = text.prepare("A").chars().take(1).collect();
         let encrypt = |length: usize| simulator::encrypt(&letter.repeat(length), &text.encoding());
         let (a, b) = (encrypt(m)?, encrypt(n)?);
@@ -52,8 +53,7 @@ impl Study {
             )));
         }
         let b = self.clear.as_deref().map_or(Side::Encrypted(&b), Side::Clear);
-        let (comparison, options) = (self.compare.choice.comparison()?, self.compare.options(base));
-        Ok(comparison.distance(simulator::server_key(), &a, b, &options)?.stats)
+        Ok(self.pairing.distance(simulator::server_key(), ((&a).into(), b), base)?.stats)
     }
 
     /// The plan as data, with the counts of its simulation if lengths were given.

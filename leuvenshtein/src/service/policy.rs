@@ -73,6 +73,12 @@ impl Policy {
             let most = self.most_revealed();
             return refuse(format!("results may not reveal that much here; give `reveal={most}`"));
         }
+        let has_rows = question.reveal != Reveal::Any;
+        if self.reveal != Reveal::Distance && has_rows && question.compare.tells_where() {
+            return refuse(
+                "results may not say where here; leave out `locate` and `strand`".into(),
+            );
+        }
         Ok(())
     }
 

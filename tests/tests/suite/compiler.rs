@@ -1,7 +1,7 @@
 //! Random declarations through the compiler's passes, held against direct evaluation.
 
 #[path = "../../../dp-macros/compiler/tests/random/generator.rs"]
-mod generator;
+pub mod generator;
 
 use crate::{capped, word};
 use dp_runtime::{Alphabet, Encoding, Engine, Error, Options, Plan, Text, simulator};
@@ -587,6 +587,8 @@ fn each_example_is_short_and_cheaper_than_in_wide_integers() {
         let file = std::fs::read_to_string(path).unwrap();
         let source = file.split_once("recurrence! {\n").unwrap().1.split_once("\n}").unwrap().0;
         assert!(source.lines().count() < 20, "{name}");
+        // Wide integers give only the value.
+        let source = &source.replace(", path;", ";").replace(", argmax;", ";");
         let lines = source.lines().filter(|line| !line.contains("at most"));
         let wide = lines.collect::<Vec<_>>().join("\n").replacen(") {\n", ") { wide;", 1);
         let [derived, wide] = [source, &wide].map(|source| {

@@ -1,14 +1,11 @@
 //! Positions, paths and several values, in declarations of each lowering.
 
-#[path = "../../../dp-macros/compiler/tests/random/generator.rs"]
-mod generator;
-
+use super::compiler::generator::{Declaration, SYMBOLS};
 use super::{KEYS, refuses, with_cutoff, word};
 use dp_runtime::{
     __private, Alphabet, Encoding, EncryptedScore, Engine, Options, Outcome, Plan, recurrence,
     simulator,
 };
-use generator::{Declaration, SYMBOLS};
 
 recurrence! {
     Affine(a, b) {
@@ -299,7 +296,7 @@ fn random_declarations_walk_the_path_that_they_do_in_the_clear() {
             let cutoff =
                 score.filter(|_| rng.bool()).map(|own| (own + rng.i64(-1..=1)).max(0) as u32);
             if let Some(outcome) =
-                expected.as_mut().filter(|_| cutoff.is_some_and(|own| value > own.into()))
+                expected.as_mut().filter(|_| cutoff.is_some_and(|own| value > f64::from(own)))
             {
                 *outcome = Outcome::default();
                 outcome.score = cutoff.map(|own| i64::from(own) + 1);

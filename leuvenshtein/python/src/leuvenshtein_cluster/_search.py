@@ -16,10 +16,10 @@ _START = 64  # Bytes, of which the first few tell a file's kind.
 # The options of `leuvenshtein search`: with one value, with any number, and with none.
 OPTIONS = (
     *("split", "format", "separator", "sheet", "encoding"),
-    *("metric", "mode", "cutoff", "band", "algorithm", "reveal"),
+    *("metric", "mode", "strand", "cutoff", "band", "algorithm", "reveal"),
 )
 REPEATED = ("column", "aliases")
-SWITCHES = ("no_header", "swap", "whole_grid", "stats")
+SWITCHES = ("no_header", "swap", "locate", "iupac", "whole_grid", "stats")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,11 +43,14 @@ class Search:
     encoding: str | None = None
     metric: str | None = None
     mode: str | None = None
+    strand: str | None = None
     cutoff: int | None = None
     band: int | None = None
     algorithm: str | None = None
     reveal: str | None = None
     swap: bool = False
+    locate: bool = False
+    iupac: bool = False
     whole_grid: bool = False
     stats: bool = False
 

@@ -68,6 +68,12 @@ pub struct Decrypt {
     pub key: PathBuf,
     /// The result
     pub file: PathBuf,
+    /// The first string, to draw an alignment with its letters
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub a: Option<String>,
+    /// The second string, likewise
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub b: Option<String>,
     #[command(flatten)]
     pub showing: Showing,
 }
