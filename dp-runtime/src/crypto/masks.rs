@@ -43,7 +43,7 @@ pub fn plain_key(seed: &CompressionSeed) -> Option<u128> {
 }
 
 /// The words of the seed's stream from word `start` on.
-fn draw(seed: &CompressionSeed, start: usize, words: &mut [u64]) {
+pub fn draw(seed: &CompressionSeed, start: usize, words: &mut [u64]) {
     let bytes: &mut [u8] = bytemuck::cast_slice_mut(words);
     if let Some(key) = plain_key(seed).filter(|_| start.is_multiple_of(2)) {
         let mut cipher = DefaultAes128BlockCipher::new(Aes128Key::new(u128::from_le(key)));

@@ -7,6 +7,7 @@
 
 pub mod evaluation;
 pub mod fresh;
+mod ggsw;
 pub mod kernel;
 mod lwe;
 mod masks;

@@ -3,6 +3,7 @@
 //! Each is encrypted in one call with a seed of its own. Filling a seeded list element by element
 //! would reuse a mask, which gives the secret key away and still decrypts correctly.
 
+use super::ggsw;
 use super::kernel::Workspace;
 use super::lwe::Lwe;
 use super::masks::{self, Shape};
@@ -41,14 +42,10 @@ impl Seeded {
     }
 
     pub fn selector(bit: bool, secret: &Secret) -> Self {
-        Self::encrypt(Self::SELECTOR, |bodies, seed, seeder| {
-            let noise = PARAMETERS.glwe_noise_distribution;
-            let (size, base) = (PARAMETERS.polynomial_size, PARAMETERS.pbs_base_log);
-            let mut ggsw =
-                SeededGgswCiphertext::from_container(bodies, GLWE_SIZE, size, base, seed, MODULUS);
-            let bit = Cleartext(bit.into());
-            encrypt_constant_seeded_ggsw_ciphertext(&secret.glwe(), &mut ggsw, bit, noise, seeder);
-        })
+        let (seed, mut bodies) = (SystemSeeder.seed(), vec![0; Self::SELECTOR]);
+        let value = u64::from(bit) << (64 - PARAMETERS.pbs_base_log.0);
+        ggsw::encrypt(&[value], secret, &mut bodies, seed, &mut SystemSeeder);
+        Self { seed: seed.0, bodies }
     }
 
     /// A GLWE that is 0 but at these coefficients.

@@ -5,11 +5,12 @@
 //! that are already switched, so the modulus switch is as noisy as for one bit.
 
 use super::rotation::{Rotation, Rotator};
+use crate::crypto::ggsw;
 use crate::crypto::kernel::{
     InstructionSet, PAIR, PAIR_FLOPS, PAIR_GADGET, Pages, Turning, Workspace,
 };
 use crate::crypto::masks::{self, Shape};
-use crate::crypto::parameters::{GLWE_SIZE, MODULUS, N, PARAMETERS, SMALL};
+use crate::crypto::parameters::SMALL;
 use crate::crypto::secret::Secret;
 use crate::crypto::selector::Glwe;
 use rayon::prelude::*;
@@ -92,30 +93,10 @@ impl TwoBitSeeds {
 fn encrypt_pair(secret: &Secret, pair: usize, mask_seed: Seed, noise_seed: Seed) -> Vec<u64> {
     let (first, second) = (secret.small()[2 * pair], secret.small()[2 * pair + 1]);
     let patterns = [first & !second, !first & second, first & second];
-    let mut messages = Zeroizing::new(vec![0; BODIES]);
-    for (rows, holds) in messages.chunks_exact_mut(2 * N).zip(patterns) {
-        // The row that multiplies a mask holds `-key * value`, and the body's row holds `value`.
-        let value = holds.wrapping_mul(PAIR_GADGET);
-        for (message, bit) in rows.iter_mut().zip(secret.large()) {
-            *message = bit.wrapping_mul(value).wrapping_neg();
-        }
-        rows[N] = value;
-    }
+    let values = Zeroizing::new(patterns.map(|holds| holds.wrapping_mul(PAIR_GADGET)));
+    let mut seeder = DeterministicSeeder::<DefaultRandomGenerator>::new(noise_seed);
     let mut bodies = vec![0; BODIES];
-    let size = PARAMETERS.polynomial_size;
-    encrypt_seeded_glwe_ciphertext_list(
-        &secret.glwe(),
-        &mut SeededGlweCiphertextList::from_container(
-            &mut bodies[..],
-            GLWE_SIZE,
-            size,
-            mask_seed.into(),
-            MODULUS,
-        ),
-        &PlaintextList::from_container(&messages[..]),
-        PARAMETERS.glwe_noise_distribution,
-        &mut DeterministicSeeder::<DefaultRandomGenerator>::new(noise_seed),
-    );
+    ggsw::encrypt(&*values, secret, &mut bodies, mask_seed, &mut seeder);
     bodies
 }
 
