@@ -5,8 +5,10 @@ use crate::rows::Rows;
 use crate::stored::{Object, Stored, overwriting};
 use crate::work::run;
 use dp_runtime::{Match, Reveal};
+use leuvenshtein::Outcome;
 use leuvenshtein::frontend::{
-    self, Alphabet, Doubts, Fault, Given, Pairs, Remark, Text, check_searched, on_query, only_name,
+    self, Alphabet, Doubts, Fault, Given, Pairs, Question, Remark, Text, check_searched,
+    on_compared, on_query, only_name,
 };
 use pyo3::prelude::*;
 use std::path::PathBuf;
@@ -58,6 +60,25 @@ pub fn encrypt(py: Python, key: Stored, string: String, options: Pairs) -> PyRes
     })
 }
 
+/// The same, where the question that it will ask is known.
+#[pyfunction]
+pub fn encrypt_for(
+    py: Python,
+    key: Stored,
+    string: String,
+    options: Pairs,
+    question: Pairs,
+) -> PyResult<Made> {
+    let string = Zeroizing::new(string);
+    run(py, move |_| {
+        let ((text, mut notes), question) =
+            (text_options(&options)?, Given::<Question>::parse(&question)?);
+        let text = question.adapt(text.options(Alphabet::Ascii))?;
+        notes.extend(on_compared(&string, text, &question.compare));
+        Ok((text.encrypt(key.client_key()?, &string)?.into(), worded(&notes)))
+    })
+}
+
 #[pyfunction]
 pub fn encrypt_list(
     py: Python,
@@ -93,14 +114,44 @@ pub fn encrypt_queries(py: Python, key: Stored, rows: Rows, options: Pairs) -> P
     })
 }
 
+/// The library counts positions from 1, and Python from 0.
+fn index(position: usize) -> i64 {
+    position as i64 - 1
+}
+
+fn strand(is_mirrored: bool) -> char {
+    if is_mirrored { '-' } else { '+' }
+}
+
+#[derive(IntoPyObject)]
+pub enum Scored {
+    Distance(i64),
+    /// The fields of `Alignment` in Python, in its order.
+    Alignment(i64, Option<String>, Option<i64>, Option<i64>, Option<char>),
+}
+
 #[pyfunction]
-pub fn decrypt_score(py: Python, key: Stored, score: Stored) -> PyResult<i64> {
-    py.allow_threads(|| key.client_key()?.decrypt(score.score()?)).map_err(raise)
+pub fn decrypt_score(py: Python, key: Stored, score: Stored) -> PyResult<Scored> {
+    run(py, move |_| {
+        let (key, score) = (key.client_key()?, score.score()?);
+        if !(score.has_path() || score.has_end() || score.has_mirror()) {
+            return Ok(Scored::Distance(key.decrypt(score)?));
+        }
+        let Outcome { distance, cigar, start, end, mirrored, .. } = Outcome::decrypt(key, score)?;
+        let cigar = cigar.map(|cigar| cigar.to_string());
+        Ok(Scored::Alignment(
+            distance,
+            cigar,
+            start.map(index),
+            end.map(index),
+            mirrored.map(strand),
+        ))
+    })
 }
 
 /// The fields of `Match` in Python, in its order.
 #[derive(IntoPyObject)]
-pub struct Found(Option<String>, Option<i64>, usize);
+pub struct Found(Option<String>, Option<i64>, usize, Option<i64>, Option<char>);
 
 #[derive(IntoPyObject)]
 pub enum Finding {
@@ -130,7 +181,13 @@ pub fn decrypt_matches(
             list.map(|list| check_searched(list, result, key)).transpose()?;
             let found = |found: &Match| {
                 let choice = list.and_then(|list| list.entries().get(found.index)).cloned();
-                Found(choice, found.score, found.index)
+                Found(
+                    choice,
+                    found.score,
+                    found.index,
+                    found.end.map(index),
+                    found.mirrored.map(strand),
+                )
             };
             findings.push(Finding::Rows(decrypted.matches.iter().map(found).collect()));
         }

@@ -16,8 +16,8 @@ use pyo3::prelude::*;
 mod _native {
     #[pymodule_export]
     use super::client::{
-        decrypt_matches, decrypt_score, encrypt, encrypt_list, encrypt_queries, generate_keys,
-        save_keys,
+        decrypt_matches, decrypt_score, encrypt, encrypt_for, encrypt_list, encrypt_queries,
+        generate_keys, save_keys,
     };
     #[pymodule_export]
     use super::remote::Link;

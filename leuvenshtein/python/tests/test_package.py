@@ -73,15 +73,29 @@ def test_every_metric_agrees_with_rapidfuzz(secret, server, metric, oracle):
 
 def test_a_read_is_found_where_edlib_finds_it(secret, server):
     (read,), sequences = words(1, 1, "ACGT", (6, 6)), words(2, 8, "ACGT", (10, 20))
-    result = server.search(
-        secret.encrypt(read, alphabet="dna"), sequences, mode="infix", score_cutoff=2
+    strands = {"+": read, "-": read[::-1].translate(str.maketrans("ACGT", "TGCA"))}
+    due = []
+    for index, sequence in enumerate(sequences):
+        both = {sign: edlib.align(own, sequence, "HW", k=2) for sign, own in strands.items()}
+        near = [(own["editDistance"], sign) for sign, own in both.items() if own["locations"]]
+        if near:
+            distance, sign = min(near)
+            due.append((distance, index, both[sign]["locations"][0][1], sign))
+    assert {sign for *_, sign in due} == {"+", "-"}
+
+    options = {"mode": "infix", "locate": True, "strand": "both", "score_cutoff": 2}
+    matches = secret.decrypt(
+        server.search(secret.encrypt(read, alphabet="dna"), sequences, **options)
     )
-    due = [edlib.align(read, sequence, mode="HW")["editDistance"] for sequence in sequences]
-    assert (
-        sorted(found(secret.decrypt(result)))
-        == [row for row in enumerate(due) if row[1] <= 2]
-        != []
-    )
+    assert [(own.distance, own.index, own.end, own.strand) for own in matches] == sorted(due)
+
+
+@pytest.mark.parametrize(("mode", "edlibs"), [("global", "NW"), ("infix", "HW")])
+def test_an_alignment_is_edlibs_where_only_one_is_best(secret, server, mode, edlibs):
+    due = edlib.align("abxd", "zabcd", edlibs, task="path")
+    score = server.distance(secret.encrypt("abxd"), "zabcd", mode=mode, align=True)
+    place = due["locations"][0] if mode == "infix" else (None, None)
+    assert secret.decrypt(score) == lv.Alignment(due["editDistance"], due["cigar"], *place, None)
 
 
 @pytest.mark.parametrize(
@@ -153,7 +167,7 @@ def test_the_keywords_that_are_typed_are_those_that_are_taken(secret, server):
     for kind, call in {
         _options.TextOptions: lambda **options: secret.encrypt("a", **options),
         _options.ListOptions: lambda **options: lv.read_list("-", **options),
-        _options.CompareOptions: lambda **options: server.distance(query, "a", **options),
+        _options.PairOptions: lambda **options: server.distance(query, "a", **options),
         _options.SearchOptions: lambda **options: server.search(query, [], **options),
     }.items():
         with pytest.raises(lv.UsageError) as refusal:

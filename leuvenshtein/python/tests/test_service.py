@@ -141,6 +141,14 @@ def test_clients_with_their_own_keys_ask_at_once(service, keys, strangers):
     assert remotes[0].list_version == service.status()["list_version"]
 
 
+def test_a_remote_warns_only_of_what_its_question_leaves_in_doubt(serve, keys, recwarn):
+    remote, options = serve(rows=["GGAC"]).remote(keys), {"alphabet": "dna", "score_cutoff": 0}
+    (match,) = remote.search("GTNC", iupac=True, strand="both", **options)
+    assert (match.strand, recwarn.list) == ("-", [])
+    with pytest.warns(lv.InputWarning, match="iupac"):
+        assert remote.search("GTNC", **options) == []
+
+
 def test_only_health_and_the_document_need_no_token(service, keys, query):
     assert service.request("/healthz", token=None).status == 200
     document = json.loads(service.request("/openapi.json", token=None).body)
@@ -203,6 +211,7 @@ def test_a_client_cannot_ask_for_more_than_the_operator_allows(serve, keys):
         ({"reveal": "match", "score_cutoff": 2}, "score_cutoff=1"),
         ({}, "score_cutoff=1"),
         ({"score_cutoff": 1}, 'reveal="match"'),
+        ({"score_cutoff": 1, "reveal": "match", "mode": "infix", "locate": True}, "locate"),
     ]:
         with pytest.raises(lv.ServiceError, match=fix):
             remote.search("rome", **options)

@@ -45,10 +45,7 @@ pub fn run(mut args: Ask, console: &Console) -> Result<Stats, Failure> {
 
 impl Asker<'_> {
     fn text(&self, format: Format) -> Result<TextOptions, Failure> {
-        let compare = &self.args.question.compare;
-        let text = compare.choice.adapt(self.args.text.options_for(format));
-        compare.comparison_of(text)?;
-        Ok(text)
+        Ok(self.args.question.adapt(self.args.text.options_for(format))?)
     }
 
     fn ask(&self, string: &str, text: TextOptions) -> Result<Answer, Failure> {

@@ -46,6 +46,12 @@ impl Question {
         checked.map_err(clash(" (`locate`, `reveal`)"))
     }
 
+    /// How to encrypt a query for it, if such text suits it.
+    pub fn adapt(&self, text: TextOptions) -> Result<TextOptions, Fault> {
+        let text = self.compare.choice.adapt(text);
+        self.compare.comparison_of(text).map(|_| text)
+    }
+
     pub fn options(&self, base: Options) -> Options {
         let options = self.compare.options(base).reveal(self.reveal.into());
         if self.swap { options.swap() } else { options }

@@ -30,7 +30,7 @@ from ._errors import (
     WrongKeyError,
 )
 from ._remote import Remote
-from ._results import Match
+from ._results import Alignment, Match
 from ._server import ServerKey
 from ._stored import load, loads
 from ._tools import explain, inspect, prepare, preview
@@ -38,6 +38,7 @@ from ._tools import explain, inspect, prepare, preview
 __version__ = _native.version()
 
 __all__ = [
+    "Alignment",
     "ArgumentTypeError",
     "ClientKey",
     "EncryptedAnswers",

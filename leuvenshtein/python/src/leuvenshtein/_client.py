@@ -15,7 +15,7 @@ from ._encrypted import (
 )
 from ._errors import ArgumentTypeError, warn
 from ._options import TextOptions
-from ._results import Match
+from ._results import Alignment, Match
 from ._server import ServerKey
 from ._stored import Stored
 
@@ -70,13 +70,15 @@ class ClientKey(Stored, kind="ClientKey"):
     ) -> Any:
         """Read a result. What it holds was settled when it was computed.
 
-        A distance gives an int. A search gives a list of `Match`, nearest first, or under
-        `reveal="any"` a bool. Many queries give a list of those. With `choices`, each match has its
-        text, after a check that they are the choices that were searched.
+        A distance gives an int, or an `Alignment` under `align`, `locate` or `strand="both"`. A
+        search gives a list of `Match`, nearest first, or under `reveal="any"` a bool. Many queries
+        give a list of those. With `choices`, each match has its text, after a check that they are
+        the choices that were searched.
         """
         if isinstance(result, EncryptedScore):
             warn([] if choices is None else ["choices is not used: a distance has no rows"])
-            return _native.decrypt_score(self._native, result._native)
+            score = _native.decrypt_score(self._native, result._native)
+            return score if isinstance(score, int) else Alignment(*score)
         if not isinstance(result, EncryptedMatches | EncryptedAnswers):
             raise _arguments.wrong_type("result", "what distance or search returned", result)
         rows = None if choices is None else rows_of(choices)

@@ -1,5 +1,5 @@
 from collections.abc import Callable
-from typing import Self, TypeAlias, final
+from typing import Literal, Self, TypeAlias, final
 
 __all__ = [
     "Link",
@@ -11,6 +11,7 @@ __all__ = [
     "decrypt_score",
     "distance",
     "encrypt",
+    "encrypt_for",
     "encrypt_list",
     "encrypt_queries",
     "explain",
@@ -29,7 +30,9 @@ __all__ = [
 _Pairs: TypeAlias = list[tuple[str, str]]
 _Notes: TypeAlias = list[str]
 _Computed: TypeAlias = tuple[Stored, _Notes, str]
-_Found: TypeAlias = tuple[str | None, int | None, int]
+_Strand: TypeAlias = Literal["+", "-"] | None
+_Found: TypeAlias = tuple[str | None, int | None, int, int | None, _Strand]
+_Aligned: TypeAlias = tuple[int, str | None, int | None, int | None, _Strand]
 
 @final
 class Stored:
@@ -64,11 +67,14 @@ class Link:
 def generate_keys() -> tuple[Stored, Stored]: ...
 def save_keys(directory: str, client: Stored, server: Stored, overwrite: bool) -> None: ...
 def encrypt(key: Stored, string: str, options: _Pairs) -> tuple[Stored, _Notes]: ...
+def encrypt_for(
+    key: Stored, string: str, options: _Pairs, question: _Pairs
+) -> tuple[Stored, _Notes]: ...
 def encrypt_list(
     key: Stored, rows: Rows, selectors: bool, options: _Pairs
 ) -> tuple[Stored, _Notes]: ...
 def encrypt_queries(key: Stored, rows: Rows, options: _Pairs) -> tuple[Stored, _Notes]: ...
-def decrypt_score(key: Stored, score: Stored) -> int: ...
+def decrypt_score(key: Stored, score: Stored) -> int | _Aligned: ...
 def decrypt_matches(
     key: Stored, results: Stored, rows: Rows | None
 ) -> list[bool | list[_Found]]: ...

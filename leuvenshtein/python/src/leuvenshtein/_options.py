@@ -35,11 +35,20 @@ class MethodOptions(TypedDict, total=False):
 
 
 class CompareOptions(MethodOptions, total=False):
-    """The same, and how far."""
+    """The same, with where and how far."""
 
+    locate: bool
+    strand: Literal["forward", "both"]
+    iupac: bool
     score_cutoff: int | None
     band: int | None
     whole_grid: bool
+
+
+class PairOptions(CompareOptions, total=False):
+    """The same, for two strings."""
+
+    align: bool
 
 
 class SearchOptions(CompareOptions, total=False):
@@ -53,7 +62,7 @@ class AskOptions(TextOptions, SearchOptions, total=False):
     """Those of encrypting and of searching."""
 
 
-class ExplainOptions(TextOptions, CompareOptions, total=False):
+class ExplainOptions(TextOptions, PairOptions, total=False):
     """Those of encrypting and of comparing."""
 
 

@@ -54,8 +54,10 @@ class Remote:
         """Encrypt, ask and decrypt. The result and `choices` are those of `ClientKey.decrypt`."""
         rest: dict[str, Any] = dict(options)
         text = {name: rest.pop(name) for name in TextOptions.__annotations__ if name in rest}
-        answer = self.search_encrypted(self._client.encrypt(query, **text), **rest)
-        return self._client.decrypt(answer, choices)
+        query = _arguments.string(query, "query")
+        native, notes = _native.encrypt_for(self._client._native, query, pairs(text), pairs(rest))
+        warn(notes)
+        return self._client.decrypt(self.search_encrypted(EncryptedText(native), **rest), choices)
 
     def search_encrypted(
         self, query: EncryptedText, **options: Unpack[SearchOptions]

@@ -15,7 +15,7 @@ from ._encrypted import (
     EncryptedText,
 )
 from ._errors import UsageError
-from ._options import CompareOptions, MethodOptions, SearchOptions
+from ._options import MethodOptions, PairOptions, SearchOptions
 from ._stored import Stored
 
 _Compact = TypeVar("_Compact", EncryptedText, EncryptedList)
@@ -42,7 +42,7 @@ class ServerKey(Stored, kind="ServerKey"):
         *,
         workers: int | None = None,
         progress: Progress = None,
-        **options: Unpack[CompareOptions],
+        **options: Unpack[PairOptions],
     ) -> EncryptedScore:
         """Compare two strings, of which one may be clear. Past `score_cutoff` it reads one more."""
         first, second = _operand(s1, "s1"), _operand(s2, "s2")

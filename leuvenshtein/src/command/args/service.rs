@@ -22,6 +22,9 @@ pub struct Serve {
 
 #[derive(Args)]
 #[command(group(ArgGroup::new("source").required(true).args(["string", "file", "queries"])))]
+#[command(
+    override_usage = "leuvenshtein ask [OPTIONS] --keys <DIR> <URL> <TEXT|--file <F>|--queries <F>>"
+)]
 #[command(mut_arg("queries", |queries| queries.help("Ask for each entry of a list in turn")))]
 pub struct Ask {
     /// What serve printed
