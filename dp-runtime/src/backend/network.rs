@@ -19,6 +19,7 @@ pub enum Test {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Node {
     Leaf(i64),
+    Zero,
     /// Its children are leaves, or are on later levels.
     Branch {
         level: u32,
@@ -31,13 +32,21 @@ pub enum Node {
         by: u32,
         child: Ref,
     },
+    /// `first + weight * second`. Its children may be on its own level too.
+    Sum {
+        level: u32,
+        first: Ref,
+        weight: i32,
+        second: Ref,
+    },
 }
 
 impl Node {
     /// Its level and its children, unless it is a leaf. A turn names its child twice.
     pub fn parts(self) -> Option<(u32, [Ref; 2])> {
         match self {
-            Self::Leaf(_) => None,
+            Self::Leaf(_) | Self::Zero => None,
+            Self::Sum { level, first, second, .. } => Some((level, [first, second])),
             Self::Branch { level, no, yes } => Some((level, [no, yes])),
             Self::Turn { level, child, .. } => Some((level, [child; 2])),
         }

@@ -75,6 +75,19 @@ impl Glwe {
         workspace.add_product(&mut self.0.0, &bit.0, Factor::Difference(&other.0.0));
     }
 
+    /// The same, while what the next choice reads comes into the cache.
+    pub fn select_before(
+        &mut self,
+        bit: &Selector,
+        other: &Self,
+        next: [&Self; 2],
+        workspace: &mut Workspace,
+    ) {
+        let next = next.map(|glwe| bytemuck::bytes_of(glwe.polynomials()));
+        let factor = Factor::Difference(&other.0.0);
+        workspace.add_product_and_fetch(&mut self.0.0, &bit.0, factor, next);
+    }
+
     /// Becomes 0 unless the bit is `wanted`.
     pub fn keep_if(&mut self, bit: &Selector, wanted: bool, workspace: &mut Workspace) {
         let mut other = Self::clear(&[]);
@@ -103,8 +116,19 @@ impl Glwe {
     }
 
     pub fn subtract(&mut self, other: &Self) {
+        self.add_scaled(-1, other);
+    }
+
+    pub fn add_scaled(&mut self, weight: i32, other: &Self) {
         let words = self.0.0.as_flattened_mut().iter_mut().zip(other.0.0.as_flattened());
-        words.for_each(|(own, other)| *own = own.wrapping_sub(*other));
+        // Without wide vectors, a product takes several times as long as a sum.
+        match weight {
+            1 => words.for_each(|(own, other)| *own = own.wrapping_add(*other)),
+            -1 => words.for_each(|(own, other)| *own = own.wrapping_sub(*other)),
+            _ => words.for_each(|(own, other)| {
+                *own = own.wrapping_add(other.wrapping_mul(weight as u32));
+            }),
+        }
     }
 
     /// It with coefficient `k + places` moved to `k`, for fewer places than `2 * N`.

@@ -37,6 +37,8 @@ pub enum Shortcut {
     FastKernel,
     /// Cutting a long text into windows.
     Windows,
+    /// Computing a window's nodes as sums of others.
+    Sums,
     /// Many rows of a result in one ciphertext.
     Packs,
     /// Remembering comparisons that cost bootstraps.
@@ -45,8 +47,15 @@ pub enum Shortcut {
 
 impl Shortcut {
     /// Every one.
-    pub const ALL: [Self; 6] =
-        [Self::Band, Self::EarlyCap, Self::FastKernel, Self::Windows, Self::Packs, Self::Memory];
+    pub const ALL: [Self; 7] = [
+        Self::Band,
+        Self::EarlyCap,
+        Self::FastKernel,
+        Self::Windows,
+        Self::Sums,
+        Self::Packs,
+        Self::Memory,
+    ];
 }
 
 /// Which engines may be used.

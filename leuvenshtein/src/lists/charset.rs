@@ -105,8 +105,11 @@ impl Charset {
             [0, 1].map(|side| sample.iter().skip(side).step_by(2).filter(is_high).count());
         let is_clear =
             even.max(odd) * 4 >= sample.len().max(3) && even.min(odd) * 3 <= even.max(odd);
-        (is_clear && even.max(odd) > 1 || is_clear && sample.len() == 2)
-            .then_some(Self::Web(if odd > even { UTF_16LE } else { UTF_16BE }))
+        (is_clear && (even.max(odd) > 1 || sample.len() == 2)).then_some(Self::Web(if odd > even {
+            UTF_16LE
+        } else {
+            UTF_16BE
+        }))
     }
 
     /// In Chinese, Japanese and Korean, only the line endings show UTF-16.

@@ -1,6 +1,6 @@
 //! One table of cases, on every engine and backend, and with each optimisation off in turn.
 
-use crate::{KEYS, edited, infix, refuses, with_cutoff, word};
+use crate::{KEYS, capped, edited, infix, refuses, with_cutoff, word};
 use dp_runtime::__private::{Shortcut, without};
 use dp_runtime::{
     Alphabet, Cancellation, Decline, Encoding, EncryptedText, Engine, Error, Form, Options, Plan,
@@ -334,6 +334,28 @@ fn a_short_query_in_varied_text_stays_in_diagrams() {
         assert_eq!((found, stats.engine), (Some(infix(&query, &text) as i64), "diagram"));
         let [grid, .., diagram] = &stats.offers[..] else { panic!("{stats:?}") };
         assert!(3 * diagram.cost < grid.cost, "{stats:?}");
+    }
+}
+
+#[test]
+fn windows_in_sums_find_a_read_with_fewer_cmux() {
+    let mut rng = fastrand::Rng::with_seed(7);
+    let bases = Encoding::new(Alphabet::letters("ACGTRYSWKMBDHVN").unwrap()).frequent("ACGT");
+    for round in 0..24 {
+        let (cutoff, letters) = ([1, 2, 0][round % 3], ["ACGT", "AAAAC", "ACGTTTTN"][round / 8]);
+        let backend = if round % 9 == 0 { Backend::Encrypted } else { Backend::Simulated };
+        let (text, start) = (word(&mut rng, 200, letters), rng.usize(..186));
+        let read = edited(&mut rng, &text[start..start + 14], round % 4, "ACGTNR");
+        let own = backend.encrypt(&read, &bases);
+        let options = Options::new().cutoff(cutoff);
+        let [summed, chained] =
+            [options.clone(), without(options, Shortcut::Sums)].map(|options| {
+                let (found, stats) =
+                    backend.run(Infix::plan(), [(&own).into(), (&text).into()], &options);
+                assert_eq!(found, Some(capped(infix(&read, &text), Some(cutoff))), "{read} {text}");
+                stats.nodes
+            });
+        assert!(cutoff == 0 || round >= 8 || 10 * summed < 7 * chained, "{summed} of {chained}");
     }
 }
 

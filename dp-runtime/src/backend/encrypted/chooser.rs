@@ -1,7 +1,8 @@
 //! Evaluates networks from the leaves up, with one CMux for each test of a selector.
 //!
-//! It goes level by level, so that one selector stays in the cache, and keeps a value only until
-//! its last reader.
+//! It goes symbol by symbol, and through each symbol's nodes in blocks, level by level. So a
+//! selector stays in the cache while it is used, and a block's values until they are read. A value
+//! is kept only until its last reader, and its memory then serves the next.
 
 use crate::backend::interface::Chooser;
 use crate::backend::network::{Network, Node, Test};
@@ -14,7 +15,9 @@ use std::cell::RefCell;
 use std::cmp::Reverse;
 use std::sync::OnceLock;
 
-/// The nodes computed at once. Their children's memory then serves the next ones.
+/// The nodes of one symbol that go through its levels together.
+const BLOCK: usize = 256;
+/// The nodes computed at once.
 const BURST: usize = 32;
 const READY: &str = "a child is evaluated before its readers, and kept until the last";
 
@@ -48,11 +51,11 @@ impl Symbol<'_> {
 
 pub struct Selectors<'a>(Vec<Symbol<'a>>);
 
-struct Branch {
+/// A node that is not a leaf.
+struct Step {
     level: u32,
     index: usize,
-    no: usize,
-    yes: usize,
+    children: [usize; 2],
 }
 
 impl<'a> Selectors<'a> {
@@ -64,44 +67,138 @@ impl<'a> Selectors<'a> {
         Self(symbols.iter().map(symbol).collect())
     }
 
-    fn choose(&self, test: Test, no: &Glwe, yes: &Glwe, workspace: &mut Workspace) -> Glwe {
-        let selector = match test {
-            Test::Selector { symbol, index } => self.0[symbol].selector(index, workspace),
-            Test::NoneOf { symbol, selectors } => self.0[symbol].none_of(selectors, workspace),
-            Test::Equal { first, second } => {
-                return if_equal([&self.0[first], &self.0[second]], no, yes, workspace);
+    /// Overwrites `value` with one of two choices. `next` has those of the node after it.
+    fn choose(&self, test: Test, value: &mut Glwe, [no, yes]: [&Glwe; 2], next: [&Glwe; 2]) {
+        WORKSPACE.with_borrow_mut(|workspace| {
+            let selector = match test {
+                Test::Selector { symbol, index } => self.0[symbol].selector(index, workspace),
+                Test::NoneOf { symbol, selectors } => self.0[symbol].none_of(selectors, workspace),
+                Test::Equal { first, second } => {
+                    return if_equal(
+                        [&self.0[first], &self.0[second]],
+                        value,
+                        [no, yes],
+                        workspace,
+                    );
+                }
+            };
+            value.clone_from(no);
+            value.select_before(selector, yes, next, workspace);
+        });
+    }
+
+    /// Overwrites `outputs` with the values of steps on one level, none of which reads another.
+    fn compute(&self, network: &Network, steps: &[Step], values: &Values, outputs: &mut [Glwe]) {
+        let test = network.tests[steps[0].level as usize];
+        let compute = |(place, value): (usize, &mut Glwe)| {
+            let children = values.children(&steps[place]);
+            if let Node::Turn { by, .. } = network.nodes[steps[place].index] {
+                *value = children[0].rotated_down(by as usize);
+            } else {
+                let next = steps.get(place + 1).map_or(children, |next| values.children(next));
+                self.choose(test, value, children, next);
             }
         };
-        let mut value = no.clone();
-        value.select(selector, yes, workspace);
-        value
+        // A few CMux are not worth handing to another thread.
+        let least = if matches!(test, Test::Equal { .. }) { 1 } else { 8 };
+        outputs.par_iter_mut().enumerate().with_min_len(least).for_each(compute);
     }
 }
 
-fn if_equal(symbols: [&Symbol; 2], no: &Glwe, yes: &Glwe, workspace: &mut Workspace) -> Glwe {
-    let mut value = yes.clone();
+fn if_equal(
+    symbols: [&Symbol; 2],
+    value: &mut Glwe,
+    [no, yes]: [&Glwe; 2],
+    workspace: &mut Workspace,
+) {
+    value.clone_from(yes);
     value.subtract(no);
     for index in 0..symbols[0].selectors.len() as u32 {
         let [first, second] = symbols.map(|symbol| symbol.selector(index, workspace));
         value.keep_if_equal(first, second, workspace);
     }
-    value.add_shifted(no, 0);
-    value
+    value.add_scaled(1, no);
 }
 
-/// The branches, last level first, and how often each node is read.
-fn order(network: &Network) -> (Vec<Branch>, Vec<u32>) {
-    let (mut branches, mut uses) = (Vec::new(), vec![0; network.nodes.len()]);
-    network.roots.iter().for_each(|&root| uses[root as usize] += 1);
-    for (index, node) in network.nodes.iter().enumerate() {
-        if let Some((level, [no, yes])) = node.parts() {
-            uses[no as usize] += 1;
-            uses[yes as usize] += 1;
-            branches.push(Branch { level, index, no: no as usize, yes: yes as usize });
+/// The steps, each after its children. Within a level they keep the order of the nodes.
+fn order(network: &Network) -> Vec<Step> {
+    let step = |(index, node): (usize, &Node)| {
+        let (level, children) = node.parts()?;
+        Some(Step { level, index, children: children.map(|child| child as usize) })
+    };
+    let symbol = |step: &Step| match network.tests[step.level as usize] {
+        Test::Selector { symbol, .. } | Test::NoneOf { symbol, .. } => symbol,
+        Test::Equal { .. } => step.level as usize,
+    };
+    let mut steps: Vec<Step> = network.nodes.iter().enumerate().filter_map(step).collect();
+    steps.sort_by_key(|step| Reverse(symbol(step)));
+    for alike in steps.chunk_by_mut(|first, second| symbol(first) == symbol(second)) {
+        alike.chunks_mut(BLOCK).for_each(|block| block.sort_by_key(|step| Reverse(step.level)));
+    }
+    steps
+}
+
+/// The values that are still to be read.
+struct Values {
+    of_nodes: Vec<Option<Glwe>>,
+    readers_left: Vec<u32>,
+    /// Memory to use again, the most recently read last.
+    spare: Vec<Glwe>,
+}
+
+impl Values {
+    fn of_leaves(network: &Network, steps: &[Step], leaf: &dyn Fn(i64) -> Vec<u32>) -> Self {
+        let mut readers_left = vec![0; network.nodes.len()];
+        let roots = network.roots.iter().map(|&root| root as usize);
+        steps
+            .iter()
+            .flat_map(|step| step.children)
+            .chain(roots)
+            .for_each(|node| readers_left[node] += 1);
+        let start = |node: &Node| match *node {
+            Node::Leaf(value) => Some(Glwe::clear(&leaf(value))),
+            Node::Zero => Some(Glwe::clear(&[])),
+            _ => None,
+        };
+        Self {
+            of_nodes: network.nodes.iter().map(start).collect(),
+            readers_left,
+            spare: Vec::new(),
         }
     }
-    branches.sort_by_key(|branch| Reverse(branch.level));
-    (branches, uses)
+
+    fn get(&self, node: usize) -> &Glwe {
+        self.of_nodes[node].as_ref().expect(READY)
+    }
+
+    fn children(&self, step: &Step) -> [&Glwe; 2] {
+        step.children.map(|child| self.get(child))
+    }
+
+    fn buffer(&mut self) -> Glwe {
+        self.spare.pop().unwrap_or_else(|| Glwe::clear(&[]))
+    }
+
+    /// In the memory of the first child, if nothing else reads that.
+    fn sum(&mut self, step: &Step, weight: i32) {
+        let [first, second] = step.children;
+        let own = self.of_nodes[first].take_if(|_| self.readers_left[first] == 1);
+        let mut value = own.unwrap_or_else(|| {
+            let mut copy = self.buffer();
+            copy.clone_from(self.get(first));
+            copy
+        });
+        value.add_scaled(weight, self.get(second));
+        self.put(step, value);
+    }
+
+    fn put(&mut self, step: &Step, value: Glwe) {
+        self.of_nodes[step.index] = Some(value);
+        for child in step.children {
+            self.readers_left[child] -= 1;
+            self.spare.extend(self.of_nodes[child].take_if(|_| self.readers_left[child] == 0));
+        }
+    }
 }
 
 impl Chooser for Selectors<'_> {
@@ -111,37 +208,24 @@ impl Chooser for Selectors<'_> {
         leaf: &dyn Fn(i64) -> Vec<u32>,
         give: &mut dyn FnMut(usize, &Glwe),
     ) {
-        let (branches, mut uses) = order(network);
-        let start = |node: &Node| {
-            if let Node::Leaf(value) = *node { Some(Glwe::clear(&leaf(value))) } else { None }
-        };
-        let mut values: Vec<Option<Glwe>> = network.nodes.iter().map(start).collect();
-        let levels = branches.chunk_by(|first, second| first.level == second.level);
+        let steps = order(network);
+        let mut values = Values::of_leaves(network, &steps, leaf);
+        // Only a sum can read its own level, so each goes alone.
+        let is_sum = |step: &Step| matches!(network.nodes[step.index], Node::Sum { .. });
+        let levels = steps.chunk_by(|first, second| {
+            first.level == second.level && !is_sum(first) && !is_sum(second)
+        });
         for burst in levels.flat_map(|level| level.chunks(BURST)) {
-            let test = network.tests[burst[0].level as usize];
-            let compute = |branch: &Branch| {
-                let [no, yes] =
-                    [branch.no, branch.yes].map(|child| values[child].as_ref().expect(READY));
-                match network.nodes[branch.index] {
-                    Node::Turn { by, .. } => no.rotated_down(by as usize),
-                    _ => {
-                        WORKSPACE.with_borrow_mut(|workspace| self.choose(test, no, yes, workspace))
-                    }
-                }
-            };
-            // A few CMux are not worth handing to another thread.
-            let least = if matches!(test, Test::Equal { .. }) { 1 } else { 8 };
-            let computed: Vec<Glwe> = burst.par_iter().with_min_len(least).map(compute).collect();
-            for (branch, value) in burst.iter().zip(computed) {
-                values[branch.index] = Some(value);
-                for child in [branch.no, branch.yes] {
-                    uses[child] -= 1;
-                    values[child].take_if(|_| uses[child] == 0);
-                }
+            if let Node::Sum { weight, .. } = network.nodes[burst[0].index] {
+                values.sum(&burst[0], weight);
+                continue;
             }
+            let mut outputs: Vec<Glwe> = burst.iter().map(|_| values.buffer()).collect();
+            self.compute(network, burst, &values, &mut outputs);
+            burst.iter().zip(outputs).for_each(|(step, value)| values.put(step, value));
         }
         for (index, &root) in network.roots.iter().enumerate() {
-            give(index, values[root as usize].as_ref().expect(READY));
+            give(index, values.get(root as usize));
         }
     }
 }

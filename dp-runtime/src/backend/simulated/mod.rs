@@ -7,13 +7,14 @@
 mod integers;
 
 use super::interface::{Backend, Bootstrap, Chooser, Integers, Reading, Width};
-use super::network::{Network, Node, Test};
+use super::network::{Network, Node, Ref, Test};
 use super::value::Value;
 use crate::base::error::Result;
 use crate::base::meter::Meter;
 use crate::crypto::{BLOCK_RING, Glwe, Lwe, N, Switched, phase};
 use crate::data::store::{Contents, Place, Symbol};
 use dp_plan::Kernel;
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 pub struct Simulated<'a> {
@@ -119,6 +120,31 @@ impl<'a> Backend<'a> for Simulated<'a> {
 struct ClearWords(Vec<u64>);
 
 impl ClearWords {
+    /// The leaves that a root is the sum of, each with its turn and its weight.
+    fn walk(&self, network: &Network, root: Ref) -> Vec<(i64, usize, i32)> {
+        let (mut waiting, mut leaves) = (BTreeMap::from([((root, 0), 1i32)]), Vec::new());
+        while let Some(((at, turned), factor)) = waiting.pop_last() {
+            let mut go = |child: Ref, by: u32, weight: i32| {
+                let sum = waiting.entry((child, (turned + by as usize) % (2 * N))).or_default();
+                *sum = sum.wrapping_add(factor.wrapping_mul(weight));
+            };
+            match network.nodes[at as usize] {
+                _ if factor == 0 => {}
+                Node::Zero => {}
+                Node::Leaf(value) => leaves.push((value, turned, factor)),
+                Node::Turn { by, child, .. } => go(child, by, 1),
+                Node::Branch { level, no, yes } => {
+                    go(if self.holds(network.tests[level as usize]) { yes } else { no }, 0, 1);
+                }
+                Node::Sum { first, weight, second, .. } => {
+                    go(first, 0, 1);
+                    go(second, 0, weight);
+                }
+            }
+        }
+        leaves
+    }
+
     fn holds(&self, test: Test) -> bool {
         match test {
             Test::Selector { symbol, index } => self.0[symbol] >> index & 1 == 1,
@@ -138,19 +164,12 @@ impl Chooser for ClearWords {
         give: &mut dyn FnMut(usize, &Glwe),
     ) {
         for (index, &root) in network.roots.iter().enumerate() {
-            let (mut at, mut turned) = (root, 0);
-            let value = loop {
-                match network.nodes[at as usize] {
-                    Node::Branch { level, no, yes } => {
-                        at = if self.holds(network.tests[level as usize]) { yes } else { no }
-                    }
-                    Node::Turn { by, child, .. } => {
-                        (at, turned) = (child, (turned + by as usize) % (2 * N))
-                    }
-                    Node::Leaf(value) => break Glwe::clear(&leaf(value)),
-                }
-            };
-            give(index, &if turned == 0 { value } else { value.rotated_down(turned) });
+            let mut value = Glwe::clear(&[]);
+            for (reached, turned, weight) in self.walk(network, root) {
+                let own = Glwe::clear(&leaf(reached));
+                value.add_scaled(weight, &if turned == 0 { own } else { own.rotated_down(turned) });
+            }
+            give(index, &value);
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::rotation::{Rotation, Rotator};
 use super::tfhe_keys::{CHECKED, seeded, standard};
 use crate::crypto::kernel::shape::{GGSW, HALF};
-use crate::crypto::kernel::{Factor, InstructionSet, PRODUCT_FLOPS, Pages, Workspace};
+use crate::crypto::kernel::{Factor, InstructionSet, PRODUCT_FLOPS, Pages, Workspace, halves_of};
 use crate::crypto::masks::{self, Shape};
 use crate::crypto::parameters::{N, PARAMETERS, SMALL};
 use crate::crypto::selector::Glwe;
@@ -81,7 +81,12 @@ impl Rotator for BootstrapKey {
             for (place, (sum, rotation)) in sums.iter_mut().zip(rotations).enumerate() {
                 let share = place * GGSW / rotations.len()..(place + 1) * GGSW / rotations.len();
                 let factor = Factor::Rotation(rotation.input.mask()[step].into());
-                workspace.add_product_and_fetch(&mut sum.0.0, ggsw, factor, &next[share]);
+                workspace.add_product_and_fetch(
+                    &mut sum.0.0,
+                    ggsw,
+                    factor,
+                    halves_of(&next[share]),
+                );
             }
         }
         sums

@@ -81,19 +81,24 @@ impl Workspace {
 
     /// Adds `ggsw * factor` to `own`. For a GGSW of one bit, that is a CMux.
     pub fn add_product(&mut self, own: &mut Polynomials, ggsw: &[f64], factor: Factor) {
-        self.add_product_and_fetch(own, ggsw, factor, ggsw);
+        self.add_product_and_fetch(own, ggsw, factor, halves_of(ggsw));
     }
 
-    /// The same, while `next` comes into the cache. It may be as long as a GGSW.
+    /// The same, while both of `next` come into the cache. Each may be as long as half a GGSW.
     pub fn add_product_and_fetch(
         &mut self,
         own: &mut Polynomials,
         ggsw: &[f64],
         factor: Factor,
-        next: &[f64],
+        next: [&[u8]; 2],
     ) {
         self.run(Product { own, ggsw, factor, next });
     }
+}
+
+/// A GGSW, as a product fetches it.
+pub fn halves_of(ggsw: &[f64]) -> [&[u8]; 2] {
+    <[_; 2]>::from(ggsw.split_at(ggsw.len() / 2)).map(cast_slice)
 }
 
 struct Transform<'a> {
@@ -122,33 +127,33 @@ struct Product<'a> {
     own: &'a mut Polynomials,
     ggsw: &'a [f64],
     factor: Factor<'a>,
-    next: &'a [f64],
+    next: [&'a [u8]; 2],
 }
 
 impl Task for Product<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, fft: Fft<S>, Buffers { digits, mut outer, groups }: Buffers<S>) {
-        let calls = 16 * BUTTERFLIES;
-        let ahead = &mut Ahead::<1>::new(self.next.as_ptr(), size_of_val(self.next), calls);
+        let [forward, inverse] =
+            &mut self.next.map(|next| Ahead::<1>::new(next.as_ptr(), next.len(), 8 * BUTTERFLIES));
         for (part, outer) in outer.iter_mut().enumerate() {
             let own = &self.own[part];
             match self.factor {
                 Factor::Difference(other) => digits::of_difference(digits, &other[part], own),
                 Factor::Rotation(power) => digits::of_rotation(digits, power, own),
             }
-            fft.outer_forward(&*digits, outer, ahead);
+            fft.outer_forward(&*digits, outer, forward);
         }
         for (group, matrices) in cast_slice(&self.ggsw[..GGSW]).iter().enumerate() {
             for (outer, spectrum) in outer.iter().zip(&mut *groups) {
-                fft.inner_forward(group, outer, spectrum, ahead);
+                fft.inner_forward(group, outer, spectrum, forward);
             }
             multiply(fft.simd, groups, matrices);
             for (outer, spectrum) in outer.iter_mut().zip(&mut *groups) {
-                fft.inner_inverse(group, spectrum, outer, ahead);
+                fft.inner_inverse(group, spectrum, outer, inverse);
             }
         }
         for (outer, own) in outer.iter().zip(self.own) {
-            fft.outer_inverse(outer, own, ahead);
+            fft.outer_inverse(outer, own, inverse);
         }
     }
 }

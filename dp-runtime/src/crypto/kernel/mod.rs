@@ -19,7 +19,7 @@ mod tests;
 mod workspace;
 
 pub use floor::Rates;
-pub use ggsw::{Factor, PRODUCT_FLOPS};
+pub use ggsw::{Factor, PRODUCT_FLOPS, halves_of};
 pub use memory::{Lines, Pages, zeros};
 pub use pairs::{PAIR, PAIR_FLOPS, PAIR_GADGET, Turning};
 pub use simd::InstructionSet;

@@ -31,6 +31,17 @@ pub enum Choice {
     },
 }
 
+impl Choice {
+    pub fn children(&self) -> impl Iterator<Item = Tree> {
+        let (exceptions, last) = match self {
+            Self::Leaf(_) => (&[][..], None),
+            Self::Raised { tree, .. } => (&[][..], Some(*tree)),
+            Self::Symbol { exceptions, default, .. } => (&exceptions[..], Some(*default)),
+        };
+        exceptions.iter().map(|exception| exception.target).chain(last)
+    }
+}
+
 #[derive(Default)]
 pub struct Forest {
     choices: IndexSet<Choice, FxBuildHasher>,
@@ -104,7 +115,7 @@ impl Forest {
     }
 
     /// The first symbol that a diagram looks at.
-    fn position(&self, tree: Tree) -> usize {
+    pub fn position(&self, tree: Tree) -> usize {
         if let Choice::Symbol { position, .. } = self.get(tree) { *position } else { usize::MAX }
     }
 

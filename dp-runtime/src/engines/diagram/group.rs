@@ -7,9 +7,11 @@ use super::lines::{Clear, Lines};
 use super::nodes::{Nodes, cost_of};
 use super::spell::Speller;
 use super::strings::Strings;
+use super::sums::Sums;
 use super::windows::Window;
 use crate::backend::network::{Network, Ref, Test};
 use crate::crypto::BLOCK_RING;
+use crate::data::options::Shortcut;
 use crate::data::relation::Relation;
 use crate::data::stats::Decline;
 use crate::data::store::Stretch;
@@ -107,6 +109,8 @@ pub struct Group<'a> {
     pub strings: Strings<'a>,
     pub kind: Kind,
     pub pieces: Vec<Built>,
+    /// The automaton's states that were told apart on the way.
+    pub states: usize,
     /// With its cost. It is dropped where too many are kept, and then built again.
     pub network: Option<(Network, Cost)>,
 }
@@ -116,7 +120,7 @@ pub type Failure = (usize, Decline);
 
 /// The nodes of a group while it grows.
 enum Grower<'a> {
-    One { lines: Box<Lines<'a>>, forest: Forest, speller: Speller<'a> },
+    One { lines: Box<Lines<'a>>, forest: Forest, speller: Speller<'a>, may_sum: bool },
     Two { nodes: Nodes, test_cost: Cost },
 }
 
@@ -126,7 +130,14 @@ impl<'a> Grower<'a> {
             Strings::One { stretch, transposed, reversed } => {
                 let least = if let Kind::Weighted(totals) = kind { Some(totals.low) } else { None };
                 let lines = Lines::new(setting, stretch, (transposed, reversed), least).into();
-                Self::One { lines, forest: Forest::default(), speller: Speller::new(stretch) }
+                // A pack is laid out for the noise of chains, and windows are never packed.
+                let may_sum = kind == Kind::Windows && setting.options.takes(Shortcut::Sums);
+                Self::One {
+                    lines,
+                    forest: Forest::default(),
+                    speller: Speller::new(stretch),
+                    may_sum,
+                }
             }
             Strings::Two([Stretch { store, .. }, _]) => {
                 let selectors = store.spelling.selectors();
@@ -150,20 +161,41 @@ impl<'a> Grower<'a> {
         }
     }
 
-    fn grow(&mut self, setting: &Setting<'a>, piece: &Piece) -> Option<Ref> {
+    /// A piece's root, and its variance on the torus.
+    fn grow(&mut self, setting: &Setting<'a>, piece: &Piece) -> Option<(Ref, f64)> {
         match (self, &piece.subject) {
-            (Self::One { lines, forest, speller }, Subject::Forms(forms, settled)) => {
+            (Self::One { lines, forest, speller, may_sum }, Subject::Forms(forms, settled)) => {
                 let leaf = |known| forest.leaf(Leaf::code(setting.resolution, known, false, 0));
                 let settled = settled.map(leaf);
                 let tree = least_of_forms(lines, forms, settled, piece.most, forest)?;
-                Some(speller.spell(forest, tree))
+                if *may_sum && let Some(sums) = cheaper_sums(setting, speller, forest, tree) {
+                    return Some(sums.spell(speller));
+                }
+                let root = speller.spell(forest, tree);
+                Some((root, speller.nodes.variance(root)))
             }
             (Self::Two { nodes, test_cost }, Subject::Cells(geometry)) => {
-                Cells::new(setting, *geometry)?.build(piece.most, *test_cost, nodes)
+                let root = Cells::new(setting, *geometry)?.build(piece.most, *test_cost, nodes)?;
+                Some((root, nodes.variance(root)))
             }
             _ => unreachable!("a piece's subject follows from its strings"),
         }
     }
+}
+
+/// In bootstrap outputs. A bootstrap must be able to read a diagram's value together with one of
+/// its own outputs.
+fn allowed_variance(setting: &Setting) -> f64 {
+    noise::budget(BLOCK_RING, setting.plan.policy.failure_bits) - 2.0
+}
+
+/// A tree as sums, if that costs less by itself, and a bootstrap can still read two such values.
+fn cheaper_sums(setting: &Setting, like: &Speller, forest: &Forest, tree: Tree) -> Option<Sums> {
+    let (sums, mut summed, mut chained) = (Sums::of(forest, tree)?, like.blank(), like.blank());
+    let (_, variance) = sums.spell(&mut summed);
+    chained.spell(forest, tree);
+    let is_quiet = 4.0 * variance / noise::BOOTSTRAP <= allowed_variance(setting);
+    (is_quiet && summed.nodes.full_cost() < chained.nodes.full_cost()).then_some(sums)
 }
 
 fn least_of_forms(
@@ -194,8 +226,7 @@ pub fn build<'a>(
     kind: Kind,
     pieces: &[Piece],
 ) -> (Vec<Group<'a>>, Vec<Failure>) {
-    // A bootstrap must be able to read a diagram's value together with one of its own outputs.
-    let allowed = noise::budget(BLOCK_RING, setting.plan.policy.failure_bits) - 2.0;
+    let allowed = allowed_variance(setting);
     let (mut groups, mut failures, mut rest) = (Vec::new(), Vec::new(), pieces.iter().peekable());
     while rest.peek().is_some() {
         let (mut grower, mut built, mut roots) =
@@ -205,10 +236,9 @@ pub fn build<'a>(
             let root =
                 if setting.meter.is_cancelled() { None } else { grower.grow(setting, piece) };
             let cost = grower.nodes().cost - before;
-            let variance =
-                root.map_or(0.0, |root| grower.nodes().variance(root) / noise::BOOTSTRAP);
+            let variance = root.map_or(0.0, |(_, variance)| variance / noise::BOOTSTRAP);
             match root.filter(|_| cost <= piece.most && variance <= allowed) {
-                Some(root) => {
+                Some((root, _)) => {
                     roots.push(root);
                     built.push(Built { piece: piece.clone(), cost, variance });
                 }
@@ -218,7 +248,14 @@ pub fn build<'a>(
                 None => failures.push((piece.task, Decline::TooLarge)),
             }
         }
-        groups.push(Group { strings, kind, pieces: built, network: Some(grower.finish(&roots)) });
+        let states = if let Grower::One { forest, .. } = &grower { forest.len() } else { 0 };
+        groups.push(Group {
+            strings,
+            kind,
+            pieces: built,
+            states,
+            network: Some(grower.finish(&roots)),
+        });
     }
     (groups, failures)
 }
@@ -234,7 +271,7 @@ impl<'a> Group<'a> {
         let mut grower = Grower::new(setting, self.strings, self.kind);
         let again = |built: &Built| {
             let piece = Piece { most: Cost::from(u32::MAX), ..built.piece.clone() };
-            grower.grow(setting, &piece).expect("it was built before, under a tighter limit")
+            grower.grow(setting, &piece).expect("it was built before, under a tighter limit").0
         };
         let roots: Vec<Ref> = self.pieces.iter().map(again).collect();
         grower.finish(&roots)

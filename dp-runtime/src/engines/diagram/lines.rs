@@ -67,6 +67,8 @@ pub struct Lines<'a> {
     /// For each input, how far it looks back in the encrypted string and in the clear one.
     offsets: Vec<(Option<usize>, Option<usize>)>,
     lines: usize,
+    /// How far a cell reads back along a line. Further from a live place, none is computed.
+    places_back: usize,
     history: usize,
     /// Every code, if the plan reads symbols' values; else only equality matters.
     codes: Option<Vec<u32>>,
@@ -104,6 +106,16 @@ fn turn<T>(transposed: bool, (first, second): (T, T)) -> (T, T) {
     if transposed { (second, first) } else { (first, second) }
 }
 
+/// Whether any of these lines, each of `size` words, has a value in `count` words from `start`.
+#[inline]
+fn is_live(lines: &[i64], size: usize, start: usize, count: usize) -> bool {
+    let mut at = start;
+    while at < lines.len() && lines[at..at + count].iter().all(|&value| value == INFINITY) {
+        at += size;
+    }
+    at < lines.len()
+}
+
 fn number(states: &mut States, state: &[i64]) -> usize {
     states.get_index_of(state).unwrap_or_else(|| states.insert_full(state.to_vec()).0)
 }
@@ -135,6 +147,7 @@ impl<'a> Lines<'a> {
             resolution: setting.resolution,
             readings: plan.program.ops.iter().filter_map(reading).collect(),
             lines: turn(transposed, plan.program.depth()).0,
+            places_back: turn(transposed, plan.program.depth()).1,
             history: offsets.iter().filter_map(|offsets| offsets.0).max().unwrap_or(0),
             offsets,
             codes: stretch.store.alphabet.all_codes().filter(|_| reads_values),
@@ -305,14 +318,19 @@ impl<'a> Lines<'a> {
             *slot = under(self.ceiling(remaining, length), matrix.border.at(i, j));
         }
         let places = if is_grid { 1..=length } else { line..=line.min(length) };
+        let (matrices, mut last_live) = (program.matrices.len(), *places.start() - 1);
         for place in places {
-            if self.cell(state, code, place, scratch) {
+            if self.cap.is_none() || is_live(&state[first..], size, place * matrices, matrices) {
+                last_live = place;
+            }
+            if place <= last_live + self.places_back && self.cell(state, code, place, scratch) {
                 let (ceiling, at) = (
                     self.ceiling(remaining, length - place),
                     first + place * program.matrices.len(),
                 );
                 for (slot, matrix) in scratch.next[at..].iter_mut().zip(&program.matrices) {
                     *slot = under(ceiling, scratch.values[matrix.value]);
+                    last_live = if *slot == INFINITY { last_live } else { place };
                 }
             }
         }

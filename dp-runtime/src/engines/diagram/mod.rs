@@ -7,6 +7,8 @@
 
 mod cap;
 mod cells;
+#[cfg(test)]
+mod experiment;
 mod forest;
 mod group;
 mod leaves;
@@ -16,6 +18,7 @@ mod offer;
 mod run;
 mod spell;
 mod strings;
+mod sums;
 mod tally;
 mod weights;
 mod windows;

@@ -43,6 +43,17 @@ impl Nodes {
         }
     }
 
+    /// The same levels, with no nodes yet.
+    pub fn blank(&self) -> Self {
+        Self::new(self.tests.clone(), self.selectors)
+    }
+
+    /// The cost with that of sums and turns, each of which takes about an eighth of a CMux.
+    pub fn full_cost(&self) -> Cost {
+        let is_linear = |node: &&Node| matches!(node, Node::Sum { .. } | Node::Turn { .. });
+        self.cost + self.nodes.iter().filter(is_linear).count() as Cost / 8
+    }
+
     /// Adds a level after all others.
     pub fn add_level(&mut self, test: Test) -> u32 {
         self.tests.push(test);
@@ -60,6 +71,22 @@ impl Nodes {
 
     pub fn leaf(&mut self, value: i64) -> Ref {
         self.intern(Node::Leaf(value), 0, 0.0)
+    }
+
+    pub fn zero(&mut self) -> Ref {
+        self.intern(Node::Zero, 0, 0.0)
+    }
+
+    /// Its terms' noise may cancel, so its variance is left for the caller to bound.
+    pub fn sum(&mut self, level: u32, terms: &[(i32, Ref)]) -> Ref {
+        let start = terms.iter().position(|term| term.0 == 1);
+        let mut first = start.map_or_else(|| self.zero(), |index| terms[index].1);
+        for (index, &(weight, second)) in terms.iter().enumerate() {
+            if Some(index) != start {
+                first = self.intern(Node::Sum { level, first, weight, second }, 0, 0.0);
+            }
+        }
+        first
     }
 
     pub fn branch(&mut self, level: u32, no: Ref, yes: Ref) -> Ref {
@@ -96,7 +123,11 @@ impl Nodes {
         for (index, &node) in self.nodes.iter().enumerate().filter(|(index, _)| is_needed[*index]) {
             renamed[index] = nodes.len() as Ref;
             nodes.push(match node {
-                Node::Leaf(_) => node,
+                Node::Leaf(_) | Node::Zero => node,
+                Node::Sum { level, first, weight, second } => {
+                    let [first, second] = [first, second].map(|child| renamed[child as usize]);
+                    Node::Sum { level, first, weight, second }
+                }
                 Node::Turn { level, by, child } => {
                     Node::Turn { level, by, child: renamed[child as usize] }
                 }

@@ -27,7 +27,7 @@ const STRIDES_FOR_ENDS: [usize; 9] = [2, 4, 8, 16, 32, 56, 128, 256, 480];
 const UNCUT_LENGTH: usize = 160;
 const UNCUT_COST: Cost = 1 << 14;
 /// The pieces that are built together. More share more nodes, but their values outgrow the cache.
-const PIECES_A_GROUP: usize = 256;
+const PIECES_A_GROUP: usize = 512;
 /// The nodes that are kept from counting to running: 128 MB.
 const KEPT_NODES: usize = 1 << 23;
 /// Weighted diagrams cannot be packed, so they serve only this many tasks at once.
@@ -226,10 +226,15 @@ fn full_cost(setting: &Setting, group: &Group, Built { piece, cost, .. }: &Built
     }
 }
 
+/// Building a state takes about as long as a CMux, and as another for each 128 places that it has.
+fn building_cost(groups: &[Group], stride: usize) -> f64 {
+    groups.iter().map(|group| group.states).sum::<usize>() as f64 * (1.0 + stride as f64 / 128.0)
+}
+
 /// Narrow windows have fewer states for each symbol, and more results to tally. This counts both
 /// on a sample from the middle of the text, until wider windows only cost more.
 fn cheapest_stride<'a>(setting: &Setting<'a>, candidate: &Candidate<'_, 'a>) -> usize {
-    const SAMPLE: usize = 128;
+    const SAMPLE: usize = 32;
     let mut best = (STRIDES[0], f64::INFINITY);
     let strides = if setting.wants_position() { &STRIDES_FOR_ENDS[..] } else { &STRIDES };
     for &stride in strides {
@@ -240,7 +245,8 @@ fn cheapest_stride<'a>(setting: &Setting<'a>, candidate: &Candidate<'_, 'a>) -> 
         let nodes: Cost =
             groups.iter().flat_map(|group| &group.pieces).map(|built| built.cost).sum();
         let tally = tally_cost(setting, candidate.strings, &sample[0].form().window);
-        let total = (nodes as f64 / count as f64 + tally as f64) * windows.len() as f64;
+        let each = (nodes as f64 + building_cost(&groups, stride)) / count as f64;
+        let total = (each + tally as f64) * windows.len() as f64;
         if !failures.is_empty() || total >= best.1 {
             break;
         }

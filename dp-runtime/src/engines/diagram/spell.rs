@@ -1,13 +1,13 @@
 //! Turns choices by symbol into tests of selectors.
 
-use super::forest::{Choice, Forest, Tree};
+use super::forest::{Choice, Exception, Forest, Tree};
 use super::nodes::{Nodes, variance_of};
 use crate::backend::network::{Ref, Test};
 use crate::data::spelling::{Spelled, Spelling};
 use crate::data::store::Stretch;
 
 /// A symbol's levels, in order: its groups and none of them; its slots and none of them; a rare
-/// symbol's bits, highest first; and one for turns, whose test is not asked. A plain spelling has
+/// symbol's bits, highest first; and one for turns and sums, whose test is not asked. A plain spelling has
 /// only bits.
 fn tests(spelling: &Spelling, symbol: usize) -> impl Iterator<Item = Test> {
     let selector = move |index| Test::Selector { symbol, index };
@@ -62,22 +62,19 @@ impl<'a> Speller<'a> {
         }
     }
 
+    /// One for the same string, with no nodes yet.
+    pub fn blank(&self) -> Self {
+        let (nodes, rare_words) = (self.nodes.blank(), self.rare_words.clone());
+        Self { nodes, spelling: self.spelling, rare_words, done: Vec::new() }
+    }
+
     /// The node for a tree. Children go first, from a stack, as a diagram can be very deep.
     pub fn spell(&mut self, forest: &Forest, root: Tree) -> Ref {
         self.done.resize(forest.len(), None);
         let mut waiting = vec![root];
         while let Some(&tree) = waiting.last() {
             let before = waiting.len();
-            let is_due = |child: &Tree| self.done[*child].is_none();
-            match forest.get(tree) {
-                Choice::Leaf(_) => {}
-                Choice::Raised { tree, .. } => waiting.extend(Some(*tree).filter(is_due)),
-                Choice::Symbol { exceptions, default, .. } => {
-                    waiting.extend(
-                        exceptions.iter().map(|own| own.target).chain([*default]).filter(is_due),
-                    );
-                }
-            }
+            waiting.extend(forest.get(tree).children().filter(|&own| self.done[own].is_none()));
             if waiting.len() == before {
                 self.done[tree] =
                     self.done[tree].or_else(|| Some(self.spell_one(forest.get(tree))));
@@ -95,23 +92,40 @@ impl<'a> Speller<'a> {
         self.done[tree].expect("children are spelled before their parents")
     }
 
+    /// The level for what is done to a symbol's choices before any of its tests.
+    fn last_level(&self, position: usize) -> u32 {
+        self.first_level(position + 1) - 1
+    }
+
     fn spell_one(&mut self, choice: &Choice) -> Ref {
-        let (position, exceptions, default) = match choice {
-            Choice::Leaf(value) => return self.nodes.leaf(*value),
+        match choice {
+            Choice::Leaf(value) => self.nodes.leaf(*value),
             &Choice::Raised { position, by, tree } => {
-                return self.nodes.turn(self.first_level(position + 1) - 1, by, self.node_of(tree));
+                self.nodes.turn(self.last_level(position), by, self.node_of(tree))
             }
             Choice::Symbol { position, exceptions, default } => {
-                (position, exceptions, self.node_of(*default))
+                let place =
+                    |own: &Exception| (self.spelling.place(own.code), self.node_of(own.target));
+                self.choose(
+                    *position,
+                    exceptions.iter().map(place).collect(),
+                    self.node_of(*default),
+                )
             }
-        };
+        }
+    }
+
+    /// The node that is this sum if a symbol has this code and else 0, and the variance that it adds.
+    pub fn keep(&mut self, position: usize, code: u32, terms: &[(i32, Ref)]) -> (Ref, f64) {
+        let (sum, zero) = (self.nodes.sum(self.last_level(position), terms), self.nodes.zero());
+        let kept = self.choose(position, vec![(self.spelling.place(code), sum)], zero);
+        (kept, self.nodes.variance(kept) - self.nodes.variance(sum))
+    }
+
+    fn choose(&mut self, position: usize, mut placed: Vec<(Spelled, Ref)>, default: Ref) -> Ref {
         let Spelling { groups, width, .. } = *self.spelling;
-        let first_group = self.first_level(*position);
+        let first_group = self.first_level(position);
         let (first_slot, first_bit) = (first_group + groups + 1, first_group + groups + width + 2);
-        let mut placed: Vec<(Spelled, Ref)> = exceptions
-            .iter()
-            .map(|own| (self.spelling.place(own.code), self.node_of(own.target)))
-            .collect();
         placed.sort_unstable();
 
         // At most one group and one slot is set, so each exception takes one test in a chain.
