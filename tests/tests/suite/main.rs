@@ -15,6 +15,7 @@ mod results;
 mod rows;
 mod search;
 mod simulated;
+mod stored;
 
 use dp_runtime::{ClientKey, ServerKey, generate_keys};
 use std::sync::LazyLock;
