@@ -24,11 +24,11 @@ SLOW = "algorithm=leuvenshtein"
 
 
 class Service:
-    def __init__(self, command, directory, rows, options):
+    def __init__(self, command, directory, rows, options, has_token=True):
         self.list, self._log = directory / "list.txt", directory / "log"
         self.list.write_text("\n".join(rows))
         (directory / "token").write_text(f"{TOKEN}\n")
-        self.token = ["--token-file", directory / "token"]
+        self.token = ["--token-file", directory / "token"] if has_token else []
         with self._log.open("w") as log:
             self.process = subprocess.Popen(
                 [command, "serve", "--list", self.list, *self.token, *options],
@@ -86,9 +86,9 @@ def service(command, tmp_path_factory):
 def serve(command, tmp_path_factory):
     with ExitStack() as stack:
 
-        def start(*options, rows=CITIES, port=0):
+        def start(*options, rows=CITIES, port=0, has_token=True):
             options = [f"--listen=127.0.0.1:{port}", *options]
-            service = Service(command, tmp_path_factory.mktemp("serve"), rows, options)
+            service = Service(command, tmp_path_factory.mktemp("serve"), rows, options, has_token)
             return stack.enter_context(closing(service))
 
         yield start
@@ -164,6 +164,12 @@ def test_only_health_and_the_document_need_no_token(service, keys, query):
     until(lambda: "no_route" in service.log())
     assert "secret" not in service.log()
     assert TOKEN[:-1] not in service.log()
+
+
+def test_without_a_token_all_but_web_pages_may_ask(serve):
+    service = serve(has_token=False)
+    assert service.request("/v1/status", token=None).status == 200
+    assert service.refusal("/v1/status", token=None, Origin=service.url) == (401, "token")
 
 
 def test_bad_bodies_are_refused_with_their_cause(service, secret, strangers, key, query):
