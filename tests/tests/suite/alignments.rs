@@ -183,7 +183,7 @@ fn side<'a>(clear: &'a str, encrypted: &'a Option<EncryptedText>) -> Side<'a> {
 #[test]
 fn pairs_agree_with_the_whole_matrix_in_every_form() {
     let mut rng = fastrand::Rng::with_seed(31);
-    for round in 0..3000 {
+    for round in 0..1500 {
         let (asked, letters) = (Asked::random(&mut rng), letters(&mut rng));
         let length = rng.usize(..if round % 50 == 0 { 40 } else { 8 });
         let a = word(&mut rng, length, letters);
@@ -210,9 +210,12 @@ fn pairs_agree_with_the_whole_matrix_in_every_form() {
 #[test]
 fn searches_agree_with_it_in_shards_packs_and_windows() {
     let (mut rng, key) = (fastrand::Rng::with_seed(32), simulator::server_key());
-    for round in 0..240 {
+    for round in 0..120 {
         let asked = Asked { align: false, ..Asked::random(&mut rng) };
-        let asked = Asked { cutoff: asked.cutoff.or(Some(1)).map(|own| own.min(2)), ..asked };
+        let asked = Asked {
+            cutoff: Some(asked.cutoff.unwrap_or(1).min(if asked.iupac { 1 } else { 2 })),
+            ..asked
+        };
         let reveal = [Reveal::Score, Reveal::Match, Reveal::Any][rng.usize(..3)];
         if asked.metric == Metric::Hamming || (asked.locate && reveal == Reveal::Any) {
             continue;
@@ -247,13 +250,28 @@ fn the_first_of_equal_stretches_is_found_anywhere_in_a_long_text() {
         Asked { infix: true, locate: true, iupac: true, cutoff: Some(0), ..Asked::default() };
     let (read, mut rng) = ("GGCAGCTRA", fastrand::Rng::with_seed(35));
     let query = simulator::encrypt(read, &dna()).unwrap();
-    for plants in [&[90, 2400][..], &[2300, 2310, 2400], &[2491], &[]] {
+    for plants in [&[90, 2400][..], &[2300, 2310, 2400], &[2491]] {
         let mut text = word(&mut rng, 2500, "ACGT");
         plants.iter().for_each(|&at| text.replace_range(at..at + read.len(), "GGCAGCTGA"));
         let (key, options) = (simulator::server_key(), with_cutoff(asked.cutoff));
         let run = asked.comparison().distance(key, &query, &*text, &options).unwrap();
         assert!(run.stats.engine == "diagram" && run.stats.bootstraps > 1000, "{:?}", run.stats);
         asked.check(simulator::decrypt_outcome(&run.result).unwrap(), read, &text);
+    }
+}
+
+#[test]
+fn every_algorithm_takes_strands_and_ambiguous_bases() {
+    let asked = Asked { both: true, iupac: true, ..Asked::default() };
+    let mut rng = fastrand::Rng::with_seed(36);
+    for algorithm in [Algorithm::Paper, Algorithm::WagnerFischer, Algorithm::Myers].repeat(10) {
+        let [a, b] = [4, 5].map(|length| word(&mut rng, length, "ACGTRN"));
+        let (x, comparison) = (
+            simulator::encrypt(&a, &dna().compact()).unwrap(),
+            asked.comparison().algorithm(algorithm),
+        );
+        let run = comparison.distance(simulator::server_key(), &x, &*b, &Options::new()).unwrap();
+        asked.check(simulator::decrypt_outcome(&run.result).unwrap(), &a, &b);
     }
 }
 

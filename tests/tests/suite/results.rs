@@ -58,6 +58,18 @@ recurrence! {
     }
 }
 
+recurrence! {
+    PrefixInTables(a, b) {
+        input eq: 0..=1 = a[i] == b[j];
+        state dv: -1..=1 from left, border 1;
+        state dh: -1..=1 from above, border 1;
+        table STEP = 1 + min(-eq, dv, dh);
+        next dv = STEP - dh;
+        next dh = STEP - dv;
+        result min_last_row(dv, dh), argmin;
+    }
+}
+
 fn encoding() -> Encoding {
     Encoding::new(Alphabet::letters("ACG").unwrap())
 }
@@ -204,11 +216,21 @@ fn a_band_keeps_the_paths_that_win_ties() {
     });
 }
 
+fn nearest_prefix(a: &str, b: &str) -> Option<(i64, usize)> {
+    (0..=b.len()).map(|end| (strsim::levenshtein(a, &b[..end]) as i64, end)).min()
+}
+
+#[test]
+fn states_and_tables_give_a_position() {
+    on_every_engine(PrefixInTables::plan(), false, |a, b, outcome| {
+        assert_eq!(outcome.score.zip(outcome.end), nearest_prefix(a, b));
+    });
+}
+
 #[test]
 fn a_result_has_several_values() {
     on_every_engine(Prefix::plan(), false, |a, b, outcome| {
-        let distances = (0..=b.len()).map(|end| (strsim::levenshtein(a, &b[..end]) as i64, end));
-        assert_eq!(outcome.score.zip(outcome.end), distances.min());
+        assert_eq!(outcome.score.zip(outcome.end), nearest_prefix(a, b));
         assert_eq!(outcome.others, [strsim::levenshtein(a, b) as i64]);
     });
 }
