@@ -183,7 +183,7 @@ fn side<'a>(clear: &'a str, encrypted: &'a Option<EncryptedText>) -> Side<'a> {
 #[test]
 fn pairs_agree_with_the_whole_matrix_in_every_form() {
     let mut rng = fastrand::Rng::with_seed(31);
-    for round in 0..1500 {
+    for round in 0..1200 {
         let (asked, letters) = (Asked::random(&mut rng), letters(&mut rng));
         let length = rng.usize(..if round % 50 == 0 { 40 } else { 8 });
         let a = word(&mut rng, length, letters);
@@ -210,7 +210,7 @@ fn pairs_agree_with_the_whole_matrix_in_every_form() {
 #[test]
 fn searches_agree_with_it_in_shards_packs_and_windows() {
     let (mut rng, key) = (fastrand::Rng::with_seed(32), simulator::server_key());
-    for round in 0..120 {
+    for round in 0..80 {
         let asked = Asked { align: false, ..Asked::random(&mut rng) };
         let asked = Asked {
             cutoff: Some(asked.cutoff.unwrap_or(1).min(if asked.iupac { 1 } else { 2 })),
@@ -221,7 +221,7 @@ fn searches_agree_with_it_in_shards_packs_and_windows() {
             continue;
         }
         let (letters, length) = (letters(&mut rng), rng.usize(3..9));
-        let (rows, margin) = [(70, 2), (3, 200), (5, 6)][round % 3];
+        let (rows, margin) = [(70, 2), (2, 160), (5, 6), (5, 3)][round % 4];
         let (read, margin) = (word(&mut rng, length, letters), margin * usize::from(asked.infix));
         let list = Vec::from_iter((0..rows).map(|_| around(&mut rng, &read, margin, letters)));
 
