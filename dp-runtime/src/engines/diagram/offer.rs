@@ -27,7 +27,7 @@ const STRIDES_FOR_ENDS: [usize; 9] = [2, 4, 8, 16, 32, 56, 128, 256, 480];
 const UNCUT_LENGTH: usize = 160;
 const UNCUT_COST: Cost = 1 << 14;
 /// The pieces that are built together. More share more nodes, but their values outgrow the cache.
-const PIECES_A_GROUP: usize = 512;
+const PIECES_A_GROUP: usize = 256;
 /// The nodes that are kept from counting to running: 128 MB.
 const KEPT_NODES: usize = 1 << 23;
 /// Weighted diagrams cannot be packed, so they serve only this many tasks at once.
