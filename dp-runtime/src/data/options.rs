@@ -155,7 +155,8 @@ impl Options {
     }
 
     /// Refuses, with [`Error::Limit`](crate::Error::Limit), work that the engines expect to cost
-    /// more than so many one-bit bootstraps. A long list is priced a block at a time.
+    /// more than so many one-bit bootstraps. A long list is priced a block at a time, and a block
+    /// is refused at once if a few of its rows put it at eight times the budget.
     pub fn budget(self, bootstraps: u64) -> Self {
         Self { budget: Some(bootstraps), ..self }
     }

@@ -1,17 +1,16 @@
 //! What the tasks of one run share.
 
-use super::choose::{Assignment, ENGINES, choose};
+use super::budget::Budget;
+use super::choose::{ENGINES, choose};
 use super::report::Report;
 use crate::base::error::{Result, same_key};
 use crate::base::identity::KeyId;
-use crate::base::limit::Limit;
 use crate::base::meter::Meter;
 use crate::circuit::Circuit;
 use crate::data::keys::ServerKey;
 use crate::data::options::Options;
 use crate::data::stats::Stats;
 use crate::data::store::Store;
-use crate::engines::engine::{Cost, cost_of};
 use crate::engines::execution::Execution;
 use crate::engines::operand::{Operand, Pair};
 use crate::engines::outlet::Outlet;
@@ -30,8 +29,7 @@ pub struct Job<'a> {
     pub total_weight: f64,
     surveys: FxHashMap<Sizes, Arc<Survey>>,
     report: Report,
-    /// The winning bids so far.
-    spent: Cost,
+    budget: Budget,
 }
 
 /// The one pair of keys that the server's key and all these stores belong to.
@@ -57,7 +55,7 @@ impl<'a> Job<'a> {
             total_weight: 0.0,
             surveys: FxHashMap::default(),
             report: Report::default(),
-            spent: 0,
+            budget: Budget::new(options.budget),
         }
     }
 
@@ -98,8 +96,9 @@ impl<'a> Job<'a> {
     pub fn compute(&mut self, tasks: Vec<Task<'a>>, outlet: &mut dyn Outlet) -> Result<()> {
         let (settled, open): (Vec<Task>, Vec<Task>) =
             tasks.into_iter().partition(|task| task.cases.is_empty());
+        self.budget.check_sample(&self.setting, &open)?;
         let assignments = choose(&self.setting, &open)?;
-        self.spend(&assignments)?;
+        self.budget.spend(&assignments)?;
         for task in settled {
             let known = task.settled.expect("a task has a case");
             outlet.take_known(&mut self.circuit, task.slot, task.range, known)?;
@@ -112,15 +111,6 @@ impl<'a> Job<'a> {
             (assignment.offer.work)(&mut execution, &open, &assignment.taken)?;
         }
         Ok(())
-    }
-
-    fn spend(&mut self, assignments: &[Assignment]) -> Result<()> {
-        let Some(budget) = self.setting.options.budget else { return Ok(()) };
-        for Assignment { offer, taken, .. } in assignments {
-            let costs = taken.iter().filter_map(|&task| Some(offer.bids[task].ok()?.cost));
-            self.spent = costs.fold(self.spent, Cost::saturating_add);
-        }
-        Limit::budget(budget).check(self.spent.div_ceil(cost_of(1.0, Kernel::OneBit)))
     }
 
     pub fn finish(self) -> Result<Stats> {

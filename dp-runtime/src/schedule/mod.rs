@@ -1,5 +1,6 @@
 //! Decides in the clear which engine computes what, and then has it done.
 
+mod budget;
 mod choose;
 mod job;
 mod pairs;

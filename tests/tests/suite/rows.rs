@@ -159,6 +159,26 @@ fn a_budget_refuses_work_that_costs_more() {
 }
 
 #[test]
+fn a_long_list_far_past_the_budget_is_refused_from_a_few_rows() {
+    let mut rng = fastrand::Rng::with_seed(9);
+    let query = simulator::encrypt("abcab", &ascii()).unwrap();
+    let list = Vec::from_iter((0..400).map(|_| word(&mut rng, 5, "abcdefgh")));
+    let search = |options: Options| {
+        Leuvenshtein::plan().search(simulator::server_key(), &query, &list, &options.cutoff(2))
+    };
+    let cost = search(Options::new()).unwrap().stats.nodes.div_ceil(1000);
+    assert!(search(Options::new().budget(cost)).is_ok());
+    // Only a full pricing knows the cost.
+    let names_the_cost = |budget| {
+        let error = search(Options::new().budget(budget)).err().unwrap().to_string();
+        error
+            .split(|letter: char| !letter.is_ascii_digit())
+            .any(|number| number == cost.to_string())
+    };
+    assert_eq!([cost - 1, 1].map(names_the_cost), [true, false]);
+}
+
+#[test]
 fn a_list_of_selectors_meets_a_clear_query_without_bootstraps() {
     let ((client, server), list) = (&*KEYS, ["abca", "abxa", "", "cabcab", "bca"]);
     let stored = client.encrypt_list(&list, &ascii().form(Form::Selectors)).unwrap();
