@@ -6,7 +6,7 @@ use crate::base::meter::Meter;
 use crate::circuit::{Circuit, Purpose, Wire};
 use crate::crypto::kernel::Workspace;
 use crate::crypto::server::{ServerMaterial, StoredKey};
-use crate::crypto::tests::fixture::{COMPRESSED, SECRET, TWO_BIT, error, scaled};
+use crate::crypto::tests::fixture::{COMPRESSED, SECRET, Share, TWO_BIT, error, scaled};
 use crate::crypto::{FRESH_VARIANCE, Lwe, N, Rotation, Seeded};
 use crate::data::alphabet::Alphabet;
 use crate::data::encoding::Encoding;
@@ -133,26 +133,32 @@ fn encodings() -> [Encoding; 2] {
     [plain.clone().frequent("goldman sch"), plain]
 }
 
+/// The mean square error of a search's packed rows, all of which are copies of one name.
+fn error_of_duplicates(encoding: &Encoding) -> f64 {
+    const ROWS: usize = 1024;
+    let ((client, server), list) = (&*KEYS, vec!["goldman sachs"; ROWS]);
+    let query = client.encrypt("goldman sacks", encoding).unwrap();
+    let run = Differences::plan().search(server, &query, &list, &Options::new().cutoff(2)).unwrap();
+    let found = client.decrypt_matches(&run.result).unwrap().matches;
+    assert!(found.len() == ROWS && found.iter().all(|found| found.score == Some(1)));
+
+    let Content::Rows(listing) = &run.result.content else { panic!("rows were asked for") };
+    let packed = listing.blocks[0].packed.as_ref().unwrap();
+    variance((0..ROWS).map(|row| {
+        let (pack, index) = packed.layout.locate(row);
+        f64::from(client.coefficient(&packed.packs[pack], index)) / 65536.0 - 0.25
+    }))
+}
+
+/// The rows of one search err almost as one, so each search is a single sample.
 #[test]
 fn duplicates_in_one_pack_stay_inside_the_model() {
-    let ((client, server), list) = (&*KEYS, vec!["goldman sachs"; 2048]);
+    // The layout lets a pack's variance be this much, if all its rows add up in step.
+    let allowed = (0.125 / noise::deviations(128)).powi(2);
     for encoding in encodings() {
-        let query = client.encrypt("goldman sacks", &encoding).unwrap();
-        let run =
-            Differences::plan().search(server, &query, &list, &Options::new().cutoff(2)).unwrap();
-        let found = client.decrypt_matches(&run.result).unwrap().matches;
-        assert!(found.len() == 2048 && found.iter().all(|found| found.score == Some(1)));
-
-        let Content::Rows(listing) = &run.result.content else { panic!("rows were asked for") };
-        let packed = listing.blocks[0].packed.as_ref().unwrap();
-        let error = |row| {
-            let (pack, index) = packed.layout.locate(row);
-            f64::from(client.coefficient(&packed.packs[pack], index)) / 65536.0 - 0.25
-        };
-        // The layout lets a pack's deviation be this much, if all its rows add up in step.
-        let share = variance((0..2048).map(error)).sqrt() / (0.125 / noise::deviations(128));
-        println!("2,048 copies: deviation {share:.3} of the model's");
-        assert!(share < 1.0);
+        let samples = (0..scaled(32)).map(|_| error_of_duplicates(&encoding)).collect_vec();
+        let share = Share::of("a pack of duplicates", &samples, allowed);
+        assert!((0.01..1.0).contains(&share.mean), "{share:?}");
     }
 }
 
