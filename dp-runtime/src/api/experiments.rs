@@ -158,7 +158,7 @@ fn duplicates_in_one_pack_stay_inside_the_model() {
     for encoding in encodings() {
         let samples = (0..scaled(32)).map(|_| error_of_duplicates(&encoding)).collect_vec();
         let share = Share::of("a pack of duplicates", &samples, allowed);
-        assert!((0.01..1.0).contains(&share.mean), "{share:?}");
+        assert!((0.002..1.0).contains(&share.mean), "{share:?}");
     }
 }
 

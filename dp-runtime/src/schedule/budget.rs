@@ -14,6 +14,8 @@ const SAMPLE: usize = 9;
 const MANY: usize = 256;
 /// Tasks that share their work cost less than each alone, but seldom by this factor.
 const SHARING: Cost = 8;
+/// Work of up to this cost is soon priced in full too.
+const LITTLE: Cost = 1 << 20;
 
 pub struct Budget {
     /// In one-bit bootstraps.
@@ -53,7 +55,7 @@ impl Budget {
             (0..SAMPLE).into_par_iter().map(alone).collect::<Result<_>>()?;
         prices.sort_unstable();
         let least = prices[SAMPLE / 2].saturating_mul(tasks.len() as Cost) / SHARING;
-        self.check(self.spent.saturating_add(least))
+        if least > LITTLE { self.check(self.spent.saturating_add(least)) } else { Ok(()) }
     }
 
     fn check(&self, cost: Cost) -> Result<()> {

@@ -4,6 +4,7 @@ import json
 import os
 import shlex
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -138,6 +139,8 @@ def start(flags, out):
 
     def call(search, *arguments):
         script = Path(sys.executable).with_name("leuvenshtein-cluster")
+        # Where the tests run as a background job, the script would inherit an ignored Ctrl-C.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         process = subprocess.Popen(
             [script, *flags(search), "--out", out, *arguments],
             stderr=subprocess.PIPE,

@@ -160,22 +160,18 @@ fn a_budget_refuses_work_that_costs_more() {
 
 #[test]
 fn a_long_list_far_past_the_budget_is_refused_from_a_few_rows() {
-    let mut rng = fastrand::Rng::with_seed(9);
-    let query = simulator::encrypt("abcab", &ascii()).unwrap();
-    let list = Vec::from_iter((0..400).map(|_| word(&mut rng, 5, "abcdefgh")));
-    let search = |options: Options| {
-        Leuvenshtein::plan().search(simulator::server_key(), &query, &list, &options.cutoff(2))
+    let (text, options) = ("abcabcabcabc", Options::new().engine(Engine::Grid));
+    let query = simulator::encrypt(text, &ascii()).unwrap();
+    let refused_at = |rows: usize, budget: u64| {
+        let (list, options) = (vec![text; rows], options.clone().budget(budget));
+        match Leuvenshtein::plan().search(simulator::server_key(), &query, &list, &options) {
+            Err(dp_runtime::Error::Limit { size, .. }) => size,
+            _ => panic!("{rows} rows cost more than {budget}"),
+        }
     };
-    let cost = search(Options::new()).unwrap().stats.nodes.div_ceil(1000);
-    assert!(search(Options::new().budget(cost)).is_ok());
-    // Only a full pricing knows the cost.
-    let names_the_cost = |budget| {
-        let error = search(Options::new().budget(budget)).err().unwrap().to_string();
-        error
-            .split(|letter: char| !letter.is_ascii_digit())
-            .any(|number| number == cost.to_string())
-    };
-    assert_eq!([cost - 1, 1].map(names_the_cost), [true, false]);
+    let (hundred, sampled) = (refused_at(100, 1), refused_at(800, 1));
+    assert_eq!(sampled, hundred);
+    assert_eq!(refused_at(800, sampled).div_ceil(8), hundred);
 }
 
 #[test]
