@@ -71,6 +71,11 @@ impl Doubts {
         self.ambiguous.add_if(!self.iupac && text.has_ambiguous_bases(given), self.seen);
     }
 
+    fn on_one(mut self, given: &str, text: TextOptions) -> Vec<Remark> {
+        self.see(given, text);
+        self.notes()
+    }
+
     pub fn notes(self) -> Vec<Remark> {
         let faults = [
             (self.empty, "is empty, so no name will be found for it; check where it came from"),
@@ -116,16 +121,12 @@ fn is_unseen(mark: char) -> bool {
 
 /// Text that the client encrypts.
 pub fn on_query(query: &str, text: TextOptions) -> Vec<Remark> {
-    let mut doubts = Doubts::default();
-    doubts.see(query, text);
-    doubts.notes()
+    Doubts::default().on_one(query, text)
 }
 
 /// The same, where it is known how it will be compared.
 pub fn on_compared(string: &str, text: TextOptions, compare: &Compare) -> Vec<Remark> {
-    let mut doubts = Doubts::new(compare.iupac);
-    doubts.see(string, text);
-    doubts.notes()
+    Doubts::new(compare.iupac).on_one(string, text)
 }
 
 /// Of all doubts about two strings, only that about ambiguous bases.

@@ -22,6 +22,11 @@ impl Remark {
         Self { message: format!("{place}: {}", self.message), ..self }
     }
 
+    /// The whole text, with its options still in backticks, for a client to spell.
+    pub fn unspelled(&self) -> String {
+        self.message.clone() + &self.hint
+    }
+
     /// The whole text, with each option as `spell` writes its name and value.
     pub fn worded(&self, spell: impl Fn(&str, Option<&str>) -> String) -> String {
         let piece = |(index, piece): (usize, &str)| match (index % 2, piece.split_once('=')) {

@@ -45,7 +45,7 @@ impl Problem {
     }
 
     pub fn of(code: Code, remark: &Remark) -> Self {
-        Self::new(code, format_args!("{}{}", remark.message, remark.hint))
+        Self::new(code, remark.unspelled())
     }
 
     pub fn internal(detail: impl Display) -> Self {

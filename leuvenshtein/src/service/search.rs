@@ -170,8 +170,7 @@ impl Search {
             .header(protocol::VERSION_HEADER, &edition.version)
             .header(protocol::SECONDS_HEADER, format!("{:.3}", run.stats.seconds));
         for note in list.notes.iter().filter(|_| state.policy.shares_notes()) {
-            response = response
-                .header(protocol::NOTE_HEADER, plain(&format!("{}{}", note.message, note.hint)));
+            response = response.header(protocol::NOTE_HEADER, plain(&note.unspelled()));
         }
         let bytes = run.result.to_bytes().map_err(|error| refused(error.into()))?;
         response.body(bytes.into()).map_err(Problem::internal)

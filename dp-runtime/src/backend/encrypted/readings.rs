@@ -72,7 +72,7 @@ fn related<'a>(
     let sum = move |entries: &Glwe, other: u32| {
         let mut sum = Glwe::clear(&[]);
         for code in (0..codes).filter(|&code| relation.holds(code, other)) {
-            sum.add_shifted(&entries.rotated_down(code as usize), 0);
+            sum.add_scaled(1, &entries.rotated_down(code as usize));
         }
         sum
     };

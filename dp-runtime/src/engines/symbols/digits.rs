@@ -7,6 +7,9 @@ use crate::data::encoding::{BitField, Equality, Form};
 use crate::data::store::{Contents, Place, Symbol};
 use dp_plan::{Interval, noise};
 
+/// The most functions of symbols that one cache remembers: 128 MB.
+pub const MAX_REMEMBERED: usize = 1 << 14;
+
 /// The variance of one product with a selector, in bootstrap outputs.
 const CMUX: f64 = noise::CMUX / noise::BOOTSTRAP;
 

@@ -1,7 +1,7 @@
 //! Picks the cheapest way to each function of symbols, and accounts for its noise.
 
 use super::compact::Comparer;
-use super::digits::{digit, selectors, selectors_variance};
+use super::digits::{MAX_REMEMBERED, digit, selectors, selectors_variance};
 use super::related::Relater;
 use crate::backend::Reading;
 use crate::base::error::{Error, Result};
@@ -17,8 +17,6 @@ use crate::engines::operand::{Pair, clear_input};
 use dp_plan::{Input, Interval, Plan, Scale, Table};
 use rustc_hash::FxHashMap;
 
-/// The most comparisons with clear symbols that are remembered: 128 MB.
-const MAX_REMEMBERED: usize = 1 << 14;
 const TRUTH: Scale = Scale { ring: BLOCK_RING, unit: 1 };
 
 /// A stored symbol, a clear code and a scale.

@@ -1,6 +1,6 @@
 //! Equality under a relation, for the forms that give a symbol as one digit.
 
-use super::digits::whole_code;
+use super::digits::{MAX_REMEMBERED, whole_code};
 use crate::base::error::Result;
 use crate::circuit::{Circuit, Purpose, Wire};
 use crate::crypto::BLOCK_RING;
@@ -9,9 +9,6 @@ use crate::data::relation::{CODES, Relation, contains};
 use crate::data::store::{Padding, Place, Store, Symbol};
 use dp_plan::Scale;
 use rustc_hash::FxHashMap;
-
-/// The most functions of symbols that are remembered: 128 MB.
-const MAX_REMEMBERED: usize = 1 << 14;
 
 /// A stored symbol, a function's values and their ring.
 type Key = (*const Store, usize, [i64; CODES as usize], u32);
