@@ -7,11 +7,11 @@
 
 use super::evaluation::tfhe_keys::{CHECKED, seeded, standard};
 use super::masks::{self, Shape};
+use super::multiplier::Multiplier;
 use super::parameters::{N, PARAMETERS};
 use super::random::SystemSeeder;
 use super::selector::Glwe;
 use dyn_stack::{PodBuffer, PodStack};
-use tfhe::core_crypto::algorithms::polynomial_algorithms::polynomial_karatsuba_wrapping_mul;
 use tfhe::core_crypto::commons::math::random::RandomGenerator;
 use tfhe::core_crypto::fft_impl::fft64::math::polynomial::FourierPolynomialView;
 use tfhe::core_crypto::prelude::*;
@@ -51,21 +51,15 @@ impl Zeros {
 
     pub fn draw(&self) -> Glwe {
         let mut generator = RandomGenerator::<DefaultRandomGenerator>::new(SystemSeeder.seed());
-        let factor = centred_factor(&mut generator);
+        let mut multiplier = Multiplier::new(&centred_factor(&mut generator));
         let mut words = Zeroizing::new(vec![0u64; 2 * N]);
-        for (product, row) in words.chunks_exact_mut(N).zip(self.0.chunks_exact(N)) {
-            polynomial_karatsuba_wrapping_mul(
-                &mut Polynomial::from_container(product),
-                &Polynomial::from_container(row),
-                &Polynomial::from_container(&factor[..]),
-            );
-        }
-        let mut noise = Zeroizing::new(vec![0u64; 2 * N]);
         generator.fill_slice_with_random_from_distribution(
-            &mut noise,
+            &mut words,
             PARAMETERS.glwe_noise_distribution,
         );
-        words.iter_mut().zip(&*noise).for_each(|(word, noise)| *word = word.wrapping_add(*noise));
+        for (noise, row) in words.chunks_exact_mut(N).zip(self.0.chunks_exact(N)) {
+            multiplier.add_product(row, noise);
+        }
         Glwe::scaled(&words, 1 << PARAMETERS.pbs_base_log.0)
     }
 }

@@ -11,6 +11,7 @@ mod ggsw;
 pub mod kernel;
 mod lwe;
 mod masks;
+mod multiplier;
 mod parameters;
 pub mod random;
 mod secret;
