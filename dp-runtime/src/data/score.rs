@@ -93,6 +93,10 @@ impl Tags {
         self.0.iter().any(|&(field, _)| field == wanted)
     }
 
+    pub fn ranges(&self) -> Vec<Interval> {
+        self.0.iter().map(|&(_, most)| Interval::new(0, most)).collect()
+    }
+
     /// A score and its tags as one number, for a pack. Tags that are left out are 0.
     pub fn join(&self, score: i64, tags: &[i64]) -> i64 {
         let tags = tags.iter().chain(std::iter::repeat(&0));

@@ -57,8 +57,12 @@ impl<'a> Operand<'a> {
 
     /// Whether it is read with its padding last.
     pub fn ends_in_padding(&self) -> bool {
-        let is_reversed = matches!(self, Self::Stored { reversed: true, .. });
-        self.is_padded() && (self.padding() == Padding::End) != is_reversed
+        self.is_padded() && (self.padding() == Padding::End) != self.is_reversed()
+    }
+
+    /// Whether it is encrypted, and read backwards.
+    pub fn is_reversed(&self) -> bool {
+        matches!(self, Self::Stored { reversed: true, .. })
     }
 
     pub fn reverse(&mut self) {
@@ -122,6 +126,11 @@ pub struct Pair<'a> {
 }
 
 impl<'a> Pair<'a> {
+    /// Whether it reads an encrypted string backwards.
+    pub fn is_reversed(&self) -> bool {
+        self.a.is_reversed() || self.b.is_reversed()
+    }
+
     pub fn of_texts(a: Text<'a>, b: Text<'a>, coder: Coder, plan: &Plan) -> Result<Self> {
         Self::new(coder.operand(a)?, coder.operand(b)?, plan)
     }

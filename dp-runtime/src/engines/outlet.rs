@@ -83,6 +83,11 @@ pub trait Outlet {
     /// The range in whose [layout](Number::laid_out) shown values come at no cost.
     fn layout(&self, slot: usize, range: Interval) -> Interval;
 
+    /// The same for each tag, if results have any.
+    fn tag_layouts(&self, _slot: usize) -> Vec<Interval> {
+        Vec::new()
+    }
+
     /// Takes a value that is [shown](Resolution::shown) already.
     fn take_shown(
         &mut self,

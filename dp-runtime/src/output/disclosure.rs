@@ -2,6 +2,7 @@
 
 use super::pending::Pending;
 use crate::base::error::Result;
+use crate::base::limit::Limit;
 use crate::circuit::{Circuit, Number};
 use crate::data::score::{BEYOND, Field, Tags};
 use crate::engines::outlet::Resolution;
@@ -50,6 +51,7 @@ impl Disclosure {
     /// The public ranges of these tags, for strings of at most these lengths.
     pub fn tags(self, fields: &[Field], (rows, columns): (usize, usize)) -> Tags {
         let most = |length: usize| match self.hidden {
+            Hidden::Length { .. } if self.resolution.cutoff.is_some() => Limit::LENGTH.most as i64,
             Hidden::Length { .. } => coarse(Interval::new(0, length as i64)).high,
             _ => length as i64,
         };

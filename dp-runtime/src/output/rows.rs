@@ -22,6 +22,15 @@ pub struct RowFormat {
     pub layout: Option<Layout>,
 }
 
+impl RowFormat {
+    /// The digits that every row sends on its own, even one that the lengths settle.
+    pub fn unpacked_digits(&self) -> usize {
+        let ranges = self.tags.ranges().into_iter().chain([self.disclosure.range(self.results)]);
+        let digits = ranges.map(|range| Number::digits_of(range.low, range).len());
+        if self.layout.is_some() { 0 } else { digits.sum() }
+    }
+}
+
 /// A slot is a row's place in the block. Rows that the lengths settle look like any other.
 pub struct Rows {
     format: RowFormat,
@@ -88,6 +97,10 @@ impl Outlet for Rows {
 
     fn layout(&self, _: usize, range: Interval) -> Interval {
         self.format.disclosure.range(self.results(range))
+    }
+
+    fn tag_layouts(&self, _: usize) -> Vec<Interval> {
+        self.format.tags.ranges()
     }
 
     fn take_shown(

@@ -97,6 +97,10 @@ impl Outlet for Scores {
         self.slots[slot].disclosure.range(range)
     }
 
+    fn tag_layouts(&self, slot: usize) -> Vec<Interval> {
+        self.slots[slot].tags.ranges()
+    }
+
     fn take_shown(
         &mut self,
         circuit: &mut Circuit,

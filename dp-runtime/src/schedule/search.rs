@@ -113,6 +113,8 @@ struct Overview {
     results: Interval,
     /// The longest first and the longest second string.
     lengths: (usize, usize),
+    /// Whether the query is read in both directions. Bootstraps must then choose between them.
+    reads_both_ways: bool,
     weight: f64,
 }
 
@@ -136,16 +138,17 @@ impl<'a> Search<'_, 'a> {
         }
     }
 
-    /// A row's task, and the lengths of its first pair.
+    /// A row's task, and its last pair, which is a mirror image if it has any.
     fn task(
         &mut self,
         index: usize,
         slot: usize,
         row: Row<'_, 'a>,
-    ) -> Result<(Task<'a>, (usize, usize))> {
+    ) -> Result<(Task<'a>, Option<Pair<'a>>)> {
         let task = self.pairs(row).and_then(|pairs| {
-            let lengths = pairs.first().map_or((0, 0), |pair| (pair.a.len(), pair.b.len()));
-            Ok((self.job.task(slot, self.variants.of(pairs))?, lengths))
+            let pairs = self.variants.of(pairs);
+            let last = pairs.last().cloned();
+            Ok((self.job.task(slot, pairs)?, last))
         });
         task.map_err(|error| error.in_entry(index))
     }
@@ -168,14 +171,19 @@ impl<'a> Search<'_, 'a> {
     /// Every row is checked before any is computed.
     fn overview(&mut self) -> Result<Overview> {
         let (mut results, mut lengths, mut weight) = (None::<Interval>, (0, 0), 0.0);
+        let mut reads_both_ways = false;
         let (entries, seal) = self.read(|search, index, row| {
-            let (task, (rows, columns)) = search.task(index, 0, row)?;
-            lengths = (rows.max(lengths.0), columns.max(lengths.1));
+            let (task, last) = search.task(index, 0, row)?;
+            if let Some(pair) = last {
+                lengths = (pair.a.len().max(lengths.0), pair.b.len().max(lengths.1));
+                reads_both_ways |= pair.is_reversed();
+            }
             results = Some(results.unwrap_or(task.range).join(task.range));
             weight += task.weight();
             Ok(())
         })?;
-        Ok(Overview { entries, seal, results: results.unwrap_or(Interval::BIT), lengths, weight })
+        let results = results.unwrap_or(Interval::BIT);
+        Ok(Overview { entries, seal, results, lengths, reads_both_ways, weight })
     }
 
     /// Gives `compute` the tasks of these rows, a few at a time. A call never spans two blocks, and
@@ -238,6 +246,7 @@ impl<'a> Search<'_, 'a> {
     ) -> Option<Layout> {
         let setting = &self.job.setting;
         if overview.entries <= UNPACKED
+            || overview.reads_both_ways
             || self.list.store().is_some()
             || !setting.options.takes(Shortcut::Packs)
         {

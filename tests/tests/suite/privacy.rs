@@ -6,6 +6,7 @@ use dp_runtime::{
     Overwrite, Plan, Reveal, SeriesWriter, Text, recurrence, simulator,
 };
 use leuvenshtein::algorithms::{Hamming, Infix, Leuvenshtein};
+use leuvenshtein::{Comparison, Mode, Strand, TextOptions};
 
 /// With so many files of each secret, four random bits agree in all of them once in 2^28 times.
 const FILES: usize = 8;
@@ -119,6 +120,33 @@ fn a_search_result_tells_neither_the_clear_side_nor_its_lengths() {
             plan.search(&KEYS.1, clear, &stored, &options).unwrap().result.to_bytes().unwrap()
         });
     }
+}
+
+#[test]
+fn an_end_and_a_strand_tell_no_length_under_a_cutoff() {
+    let query =
+        encrypt("GAT", &TextOptions::new().alphabet(leuvenshtein::Alphabet::Dna).encoding());
+    let (located, options) =
+        (Comparison::new().mode(Mode::Infix).locate(true), Options::new().cutoff(0));
+    let (both, middling, long) =
+        (located.strand(Strand::Both), "ACGT".repeat(5), "ACGT".repeat(70));
+    for comparison in [located, both] {
+        assert_alike(&["", "GAT", &middling, &long], |clear| {
+            comparison
+                .distance(&KEYS.1, &query, clear, &options)
+                .unwrap()
+                .result
+                .to_bytes()
+                .unwrap()
+        });
+    }
+    // The lengths settle all rows but the last. So many are packed, unless there are two strands.
+    let search = |comparison: Comparison, last: &str| {
+        let list = [vec![String::new(); 64], vec![last.to_owned()]].concat();
+        comparison.search(&KEYS.1, &query, &list, &options).unwrap().result.to_bytes().unwrap()
+    };
+    assert_alike(&["", "GAT", &middling], |last| search(located, last));
+    assert_eq!(search(both, "").len(), search(both, &middling).len());
 }
 
 #[test]

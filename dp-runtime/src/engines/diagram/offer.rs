@@ -101,9 +101,7 @@ pub fn draft<'a>(
 
 /// A task's cases, apart by the direction in which they read an encrypted string.
 fn sides<'t, 'a>(task: &'t Task<'a>) -> impl Iterator<Item = &'t [Case<'a>]> {
-    let is_reversed = |own: &Operand| matches!(own, Operand::Stored { reversed: true, .. });
-    let reverses = move |case: &Case| is_reversed(&case.pair.a) || is_reversed(&case.pair.b);
-    task.cases.chunk_by(move |first, second| reverses(first) == reverses(second))
+    task.cases.chunk_by(|first, second| first.pair.is_reversed() == second.pair.is_reversed())
 }
 
 fn clear_codes(case: &Case) -> Option<Arc<[u32]>> {

@@ -20,6 +20,7 @@ use crate::engines::task::{Setting, Task};
 use dp_plan::Interval;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
+use std::iter::zip;
 use std::sync::Arc;
 
 /// The groups that each thread evaluates before their values are handed on.
@@ -79,11 +80,10 @@ fn leaves_of(execution: &Execution, tasks: &[Task], group: &Group) -> Leaves {
     let Execution { setting, outlet, .. } = execution;
     let pieces = || group.pieces.iter().map(|built| &built.piece);
     let longest = || pieces().map(|piece| piece.columns(&tasks[piece.task])).max().unwrap_or(0);
-    let ranges = |of_task: &dyn Fn(&Task) -> Interval| {
-        let values = pieces().map(|piece| of_task(&tasks[piece.task])).reduce(Interval::join);
-        let most = |&field| if field == Field::Mirrored { 1 } else { longest() as i64 };
-        let tags = setting.fields.iter().map(|field| Interval::new(0, most(field)));
-        values.into_iter().chain(tags).collect()
+    let widest = |of_task: &dyn Fn(&Task) -> Vec<Interval>| {
+        let join =
+            |all: Vec<Interval>, own| zip(all, own).map(|(all, own)| all.join(own)).collect();
+        pieces().map(|piece| of_task(&tasks[piece.task])).reduce(join).unwrap_or_default()
     };
     match (group.kind, outlet.tray()) {
         (Kind::Windows, _) if setting.wants_position() => {
@@ -91,9 +91,16 @@ fn leaves_of(execution: &Execution, tasks: &[Task], group: &Group) -> Leaves {
             Leaves::Ends(windows::thresholds(setting), ends)
         }
         (Kind::Windows, _) => Leaves::Thresholds(windows::thresholds(setting)),
-        (Kind::Side, _) => Leaves::Class(ranges(&|task| setting.resolution.classes(task.range))),
+        (Kind::Side, _) => {
+            let most = |&field| if field == Field::Mirrored { 1 } else { longest() as i64 };
+            let tags = setting.fields.iter().map(|field| Interval::new(0, most(field)));
+            let classes = widest(&|task| vec![setting.resolution.classes(task.range)]);
+            Leaves::Class(classes.into_iter().chain(tags).collect())
+        }
         (Kind::Whole, Some(_)) => Leaves::Tray,
-        _ => Leaves::Shown(ranges(&|task| outlet.layout(task.slot, task.range))),
+        _ => Leaves::Shown(widest(&|task| {
+            [vec![outlet.layout(task.slot, task.range)], outlet.tag_layouts(task.slot)].concat()
+        })),
     }
 }
 
