@@ -16,11 +16,13 @@ const MANY: usize = 256;
 const SHARING: Cost = 8;
 /// Work of up to this cost is soon priced in full too.
 const LITTLE: Cost = 1 << 20;
+/// A digit's fresh zero and key switch, in bootstraps.
+const DIGIT: f64 = 0.1;
 
 pub struct Budget {
     /// In one-bit bootstraps.
     most: Option<u64>,
-    /// The winning bids so far.
+    /// The winning bids so far, and the digits.
     spent: Cost,
 }
 
@@ -38,6 +40,12 @@ impl Budget {
 
     pub fn spend(&mut self, assignments: &[Assignment]) -> Result<()> {
         self.spent = self.spent.saturating_add(price(assignments));
+        self.check(self.spent)
+    }
+
+    /// For digits of a result that are not packed.
+    pub fn spend_on_digits(&mut self, count: usize) -> Result<()> {
+        self.spent = self.spent.saturating_add(cost_of(DIGIT * count as f64, Kernel::OneBit));
         self.check(self.spent)
     }
 

@@ -27,9 +27,9 @@ pub struct Job<'a> {
     pub reader: Reader<'a>,
     /// The weight of all its tasks, for the progress reported.
     pub total_weight: f64,
+    pub budget: Budget,
     surveys: FxHashMap<Sizes, Arc<Survey>>,
     report: Report,
-    budget: Budget,
 }
 
 /// The one pair of keys that the server's key and all these stores belong to.

@@ -265,6 +265,7 @@ impl<'a> Search<'_, 'a> {
         format: RowFormat,
     ) -> Result<Listing> {
         let (mut blocks, mut open, count) = (Vec::new(), None, rows.len());
+        self.job.budget.spend_on_digits(count * format.unpacked_digits())?;
         self.in_batches(overview, rows, |job, tasks, ends_block| {
             let outlet = open.get_or_insert_with(|| {
                 Rows::new(format.clone(), BLOCK.min(count - blocks.len() * BLOCK))

@@ -159,8 +159,20 @@ fn a_budget_refuses_work_that_costs_more() {
 }
 
 #[test]
+fn rows_that_the_lengths_settle_count_against_a_budget_unless_they_are_packed() {
+    let (list, options) = (vec![""; 1000], Options::new().cutoff(1).budget(20));
+    let search = |encoding: Encoding| {
+        let query = simulator::encrypt("abca", &encoding).unwrap();
+        Leuvenshtein::plan().search(simulator::server_key(), &query, &list, &options)
+    };
+    assert!(!simulator::decrypt_matches(&search(ascii()).unwrap().result).unwrap().any);
+    refuses(search(ascii().compact()), "counted in bootstraps");
+}
+
+#[test]
 fn a_long_list_far_past_the_budget_is_refused_from_a_few_rows() {
-    let (text, options) = ("abcabcabcabc", Options::new().engine(Engine::Grid));
+    let text = "abcabcabcabc";
+    let options = Options::new().engine(Engine::Grid).cutoff(8).reveal(Reveal::Any);
     let query = simulator::encrypt(text, &ascii()).unwrap();
     let refused_at = |rows: usize, budget: u64| {
         let (list, options) = (vec![text; rows], options.clone().budget(budget));
