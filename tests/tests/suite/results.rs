@@ -70,6 +70,16 @@ recurrence! {
     }
 }
 
+recurrence! {
+    /// Its first row is best at the far end.
+    Farthest(a, b) {
+        D[i][0] = i;
+        D[0][j] = j;
+        D[i][j] = min(D[i-1][j] + 1, D[i][j-1] + 1, D[i-1][j-1] + (a[i] != b[j]));
+        result max(D[m][..]), argmax, path;
+    }
+}
+
 fn encoding() -> Encoding {
     Encoding::new(Alphabet::letters("ACG").unwrap())
 }
@@ -228,6 +238,16 @@ fn states_and_tables_give_a_position() {
 }
 
 #[test]
+fn a_position_can_lie_along_the_border() {
+    assert!(Farthest::plan().explain().wide_because.is_none());
+    on_every_engine(Farthest::plan(), false, |a, b, outcome| {
+        let prefixes =
+            (0..=b.len()).rev().map(|end| (strsim::levenshtein(a, &b[..end]) as i64, end));
+        assert_eq!(outcome.score.zip(outcome.end), prefixes.max_by_key(|own| own.0));
+    });
+}
+
+#[test]
 fn a_result_has_several_values() {
     on_every_engine(Prefix::plan(), false, |a, b, outcome| {
         assert_eq!(outcome.score.zip(outcome.end), nearest_prefix(a, b));
@@ -305,8 +325,11 @@ fn random_declarations_walk_the_path_that_they_do_in_the_clear() {
         let mut rng = fastrand::Rng::with_seed(seed);
         let declaration = Declaration::random(&mut rng);
         let Some(plan) = with_a_path(&declaration) else { continue };
-        for longest in [1, 2, 3, 5, 5, 8] {
-            let [a, b] = declaration.strings(&mut rng, longest);
+        for longest in [1, 2, 3, 5, 5, 8, 4] {
+            let [mut a, b] = declaration.strings(&mut rng, longest);
+            if longest == 4 && a.len() != b.len() {
+                a.clear();
+            }
             let (value, case) =
                 (declaration.evaluate(&a, &b), format!("{declaration}\n{a:?} {b:?}"));
             let mut expected = plan.clear_outcome(&a, &b).ok();

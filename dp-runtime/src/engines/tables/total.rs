@@ -9,7 +9,7 @@ use crate::engines::evaluate::uncomputed;
 use crate::engines::execution::Execution;
 use crate::engines::finding::Finding;
 use crate::engines::operand::Operand;
-use crate::engines::task::Case;
+use crate::engines::task::{Case, Setting};
 use dp_plan::{Extreme, Interval, Scale, Total, TotalKind};
 
 /// `scale.unit`, or an encrypted 0 where the symbol at `position` is padding.
@@ -71,6 +71,9 @@ impl Collector {
         let (plan, mut position) = (setting.plan, Vec::new());
         let reduced = match self {
             Self::Sum(adder) => adder.finish(circuit)?,
+            Self::Row(best, _) if case.survey.geometry.rows == 0 => {
+                return Ok(best_of_border(setting, best, case.survey.geometry.columns));
+            }
             Self::Row(best, steps) => {
                 let walk = case.survey.walk.as_ref().expect("a survey walks all but corners");
                 let most = walk.candidates.hull().span() / total.factor;
@@ -83,6 +86,16 @@ impl Collector {
         };
         Ok(Finding { position, ..reduced.scaled(circuit, total.factor)?.into() })
     }
+}
+
+/// Without a first string the last row is the border, and no cell gives its steps.
+fn best_of_border(setting: &Setting, best: Extreme, columns: usize) -> Finding {
+    let at = |column| uncomputed(setting.plan, setting.plan.program.result, 0, column);
+    let column = (1..=columns).fold(0, |leader, own| {
+        if best.of(at(leader), at(own)) == at(leader) { leader } else { own }
+    });
+    let position = setting.wants_position().then(|| Number::constant(column as i64));
+    Finding { position: Vec::from_iter(position), ..Number::constant(at(column)).into() }
 }
 
 /// A sum that starts from the border, where the corner's diagonal meets it.
