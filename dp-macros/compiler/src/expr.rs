@@ -222,14 +222,17 @@ impl Expr {
             && own.iter().zip(others).all(|(x, y)| x.is_like(y))
     }
 
-    /// Turns each `if x < y { x } else { y }` into the `min` or the `max` that it is.
-    pub fn find_extremes(&mut self) {
-        self.children_mut().iter_mut().for_each(Self::find_extremes);
+    /// Turns each `if x < y { x } else { y }` into the `min` or the `max` that it is. Its operands
+    /// keep the order of the arms. The first of those wins a tie, so where a path must tell which
+    /// arm was taken, a strict comparison stays as it is.
+    pub fn find_extremes(&mut self, has_path: bool) {
+        self.children_mut().iter_mut().for_each(|child| child.find_extremes(has_path));
         let (Self::If(_), [Self::Binary(operator, compared), yes, no]) = (&*self, self.children())
         else {
             return;
         };
         let extreme = match operator {
+            Operator::Less | Operator::Greater if has_path => return,
             Operator::Less | Operator::AtMost => Extreme::Min,
             Operator::Greater | Operator::AtLeast => Extreme::Max,
             _ => return,
@@ -238,7 +241,7 @@ impl Expr {
         if yes.is_like(x) && no.is_like(y) {
             *self = Self::Best(extreme, compared.to_vec());
         } else if yes.is_like(y) && no.is_like(x) {
-            *self = Self::Best(extreme.opposite(), compared.to_vec());
+            *self = Self::Best(extreme.opposite(), vec![y.clone(), x.clone()]);
         }
     }
 

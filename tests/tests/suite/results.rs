@@ -226,6 +226,38 @@ fn a_band_keeps_the_paths_that_win_ties() {
     });
 }
 
+#[test]
+fn a_path_names_the_arm_of_an_if_that_is_a_minimum() {
+    let (up, left) = ("D[i-1][j]", "D[i][j-1]");
+    // Each takes the lesser gap. They differ in which is written first, and in which wins a tie.
+    for (test, first, is_strict) in
+        [("<=", up, false), ("<", up, true), (">=", left, false), (">", left, true)]
+    {
+        let second = if first == up { left } else { up };
+        let gap = format!("1 + if {up} {test} {left} {{ {first} }} else {{ {second} }}");
+        let source = format!(
+            "T(a, b) {{ D[i][0] = i; D[0][j] = j;
+            D[i][j] = min({gap}, D[i-1][j-1] + 3 * (a[i] != b[j])); result D[m][n], path; }}"
+        );
+        let plan = dp_compiler::compile_recurrence(source.parse().unwrap()).unwrap();
+        let plan = __private::plan(&serde_json::to_string(&plan).unwrap());
+        on_every_engine(&plan, false, |a, b, outcome| {
+            let mut oracle = Oracle::new(
+                |(_, i, j)| (i + j) as i64,
+                |(_, i, j)| {
+                    let mut gaps = [("D", i - 1, j), ("D", i, j - 1)].map(|cell| (1, Some(cell)));
+                    gaps.rotate_left(usize::from((first == left) != is_strict));
+                    [&gaps[..], &[(3 * differ(a, b, i, j), Some(("D", i - 1, j - 1)))]].concat()
+                },
+            );
+            // The oracle lists first the arm that wins a tie.
+            let mut expected = oracle.path(Some(("D", a.len(), b.len())));
+            expected.1.iter_mut().for_each(|step| step.3 ^= usize::from(is_strict && step.3 < 2));
+            assert_eq!(steps(outcome), expected, "{gap}");
+        });
+    }
+}
+
 fn nearest_prefix(a: &str, b: &str) -> Option<(i64, usize)> {
     (0..=b.len()).map(|end| (strsim::levenshtein(a, &b[..end]) as i64, end)).min()
 }

@@ -96,7 +96,7 @@ impl System {
             guards::check_infinities(&cell, equation.value.place, errors)?;
             inputs.extract(&mut cell, &scope)?;
             guards::check_sizes(&cell, equation.value.place, errors)?;
-            cell.find_extremes();
+            cell.find_extremes(wanted.path.is_some());
             Ok((cell, equation.value.place))
         }));
         let results = results(declaration, wanted, written.len(), &scope);
