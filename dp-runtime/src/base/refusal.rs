@@ -60,6 +60,8 @@ refusals! {
     LettersDoNotPair => "pair letters of an alphabet of up to 15, where a recurrence only compares them",
     /// A mirror was asked of a result with several values.
     MirrorOfValues => "leave the mirror out, or declare one value",
+    /// A mirror was asked of a recurrence that reads one string.
+    MirrorOfOneString => "leave the mirror out, and run it again on the reversed string",
     /// A position was asked of a row with several forms.
     PositionInForms => "put each form in a row of its own",
     /// The result is only a position or a path.

@@ -6,7 +6,7 @@ use crate::base::refusal::Refusal;
 use crate::data::alphabet::Alphabet;
 use crate::data::options::Options;
 use crate::data::relation::{CODES, Relation};
-use dp_plan::{Input, Plan};
+use dp_plan::{Input, Plan, Shape};
 use itertools::Itertools;
 
 pub struct Variants<'a> {
@@ -51,6 +51,9 @@ impl<'a> Variants<'a> {
         }
         if swaps.is_some() && !plan.others.is_empty() {
             return Err(Error::refused(Refusal::MirrorOfValues, "the result has several values"));
+        }
+        if swaps.is_some() && plan.shape == Shape::Sequence {
+            return Err(Error::refused(Refusal::MirrorOfOneString, "a mirror needs two strings"));
         }
         let relation = (!equated.is_empty()).then(|| Relation::new(is_equated));
         Ok(Self { plan, relation, swaps })

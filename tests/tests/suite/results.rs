@@ -80,6 +80,14 @@ recurrence! {
     }
 }
 
+recurrence! {
+    Tail(a) {
+        symbols "ACG";
+        V[0] = 0;
+        V[i] = max(V[i-1] + a[i] - 1, 0);
+    }
+}
+
 fn encoding() -> Encoding {
     Encoding::new(Alphabet::letters("ACG").unwrap())
 }
@@ -328,6 +336,7 @@ fn what_a_run_cannot_give_is_refused() {
     refuses(run(Prefix::plan(), Options::new().mirror([])), "several values");
     refuses(run(Affine::plan(), Options::new().equate([('A', 'N')])), "'N' is not in the alphabet");
     refuses(run(Affine::plan(), Options::new().mirror([('A', 'C'), ('C', 'G')])), "a letter twice");
+    refuses(Tail::run(key, &a, &Options::new().mirror([])), "needs two strings");
     let ascii = simulator::encrypt("AC", &Encoding::new(Alphabet::ascii())).unwrap();
     refuses(Affine::run(key, &ascii, "AC", &Options::new().equate([('A', 'C')])), "codes above 15");
 }
