@@ -35,8 +35,8 @@ impl Limit {
     /// Finite values stay below this, so that no sum or product of two is taken for an infinity.
     pub const VALUE: Self = Self {
         most: 1 << 29,
-        what: "a value of the recurrence",
-        fix: "use shorter strings or smaller costs",
+        what: "the bound on a value of the recurrence",
+        fix: "use shorter strings or smaller costs, or a cell that does not add up earlier values",
     };
 
     /// The limit of a declaration that promises no refresh up to this length.

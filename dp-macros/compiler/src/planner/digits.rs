@@ -43,6 +43,8 @@ pub fn plan(
         whole.extend(form.filter(|form| whole.is_empty() || settings.admits(form.cost.most)));
     }
 
+    warn_if_short(&whole[0], system, settings);
+
     let mut banded = Vec::new();
     if has_band {
         let outline = digits::absolute_in_band(system);
@@ -52,6 +54,19 @@ pub fn plan(
         }
     }
     Digits { reason, factor: reduced.factor, whole, banded }
+}
+
+fn warn_if_short(form: &Form, system: &System, settings: &Settings) {
+    if has_fixed_states(form) || estimate(form, system).is_ok_and(|own| own.1 == Cost::LENGTH) {
+        return;
+    }
+    let message = format!(
+        "this runs only on short strings: the bound on its values is past the limit before length {}",
+        Cost::LENGTH
+    );
+    let help = "a bound multiplies in each cell that adds, subtracts or scales earlier values; \
+                where such terms cancel, declare their difference as a matrix of its own";
+    settings.scope.errors.warn(system.matrices[system.result].place, message, help);
 }
 
 fn styles(policy: Policy, kernel: Kernel) -> impl Iterator<Item = Style> {
@@ -72,7 +87,8 @@ fn cheapest(mut forms: Vec<Form>, system: &System) -> Option<Form> {
         forms.retain(has_fixed_states);
     }
     for form in &mut forms {
-        form.cost = estimate(form, system).unwrap_or(Cost { states: UNCOUNTED, ..form.cost });
+        let uncounted = Cost { states: UNCOUNTED, ..form.cost };
+        form.cost = estimate(form, system).map_or(uncounted, |(cost, _)| cost);
     }
     forms.into_iter().min_by(|x, y| x.cost.total().total_cmp(&y.cost.total()))
 }
@@ -145,8 +161,9 @@ impl Machine for Counter<'_> {
     }
 }
 
-/// Walks down the diagonal, taking every neighbour of a cell to be like the cell before it.
-fn estimate(form: &Form, system: &System) -> Result<Cost, TooLarge> {
+/// Walks down the diagonal, taking every neighbour of a cell to be like the cell before it. Also
+/// gives the length that it reached.
+fn estimate(form: &Form, system: &System) -> Result<(Cost, usize), TooLarge> {
     let (mut cells, mut counter) = (Cells::new(form, &system.inputs), Counter::new(form, system));
     let (mut states, mut best): (Vec<Stored<f64>>, Option<Stored<f64>>) = (Vec::new(), None);
     let mut length = 0;
@@ -178,7 +195,8 @@ fn estimate(form: &Form, system: &System) -> Result<Cost, TooLarge> {
     let each = |count: usize| count as f64 / length as f64;
     let is_rare = system.shape == Shape::Grid && !matches!(system.reach, Reach::Everywhere(_));
     let result = each(counter.result) / if is_rare { Cost::LENGTH as f64 } else { 1.0 };
-    Ok(Cost { most: None, states: each(counter.cell), refreshes: each(counter.refreshes), result })
+    let (states, refreshes) = (each(counter.cell), each(counter.refreshes));
+    Ok((Cost { most: None, states, refreshes, result }, length))
 }
 
 /// The bootstraps of the dearest cell of any grid. A cell's block follows from the layouts that it

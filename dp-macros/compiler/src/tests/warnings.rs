@@ -85,3 +85,13 @@ fn arithmetic_with_no_meaning_on_infinity_warns() {
         Some("infinite for all strings of"),
     );
 }
+
+#[test]
+fn a_bound_that_multiplies_warns_that_only_short_strings_run() {
+    let pairs = |cells: &str| format!("D[i][0] = 0; D[0][j] = 0; {cells}");
+    let summed = "D[i][j] = D[i-1][j] + D[i][j-1] - D[i-1][j-1] + (a[i] == b[j]);";
+    warns(&pairs(summed), Some("only on short strings"));
+    let by_rows = "R[i][0] = 0; R[i][j] = R[i][j-1] + (a[i] == b[j]);
+        D[i][j] = D[i-1][j] + R[i][j]; result D[m][n];";
+    warns(&pairs(by_rows), None);
+}
