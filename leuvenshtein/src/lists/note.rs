@@ -16,8 +16,8 @@ impl Note {
         Some(match self.0 {
             Western { .. } | GuessedUtf16 => Remedy::Encoding,
             TakenForHeader { .. } => Remedy::NoHeader,
-            LooksLike(_) => Remedy::Format,
-            UnreadColumns(_) => Remedy::Column,
+            LooksLike(_) | OwnName(_) => Remedy::Format,
+            UnreadColumns(_) | OnlyAliases => Remedy::Column,
             TwoSeparators { .. } => Remedy::Separator,
             OtherSheets { .. } | OneRecord => Remedy::Sheet,
             SplitAndJoined => Remedy::Aliases,
@@ -112,9 +112,15 @@ pub enum Doubt {
         "each name in a cell is joined with those of the other columns; if a column holds whole names, read it as aliases"
     )]
     SplitAndJoined,
+    #[error("only the aliases were read; name the column of the main names too")]
+    OnlyAliases,
 
     #[error("only {read} was read, not {others}; name another to read that")]
     OtherSheets { read: String, others: String },
+    #[error(
+        "the list under {0} was read, not the name beside it; if it is all one record, name its format as jsonl"
+    )]
+    OwnName(String),
     #[error("it was read as one record; if the list is under one of its keys, name that")]
     OneRecord,
 

@@ -56,7 +56,7 @@ impl ListError {
                 Remedy::Column
             }
             SeveralSheets(_) | NoSheet { .. } => Remedy::Sheet,
-            Sequences { .. } | Json(_) | OtherFormat { .. } => Remedy::Format,
+            Sequences { .. } | Json(_) | RecordsOrLists(_) | OtherFormat { .. } => Remedy::Format,
             SeveralSequences(_) => Remedy::List,
             _ => return None,
         })
@@ -168,6 +168,10 @@ pub enum Problem {
     Workbook(String),
     #[error("it has several lists, {0}; name the one to read")]
     SeveralSheets(String),
+    #[error(
+        "each of its objects could be a record, or hold a list under {0}; name its format as jsonl for records, or that key as its sheet"
+    )]
+    RecordsOrLists(String),
     #[error("it has no list {wanted}; name one of {names}")]
     NoSheet { wanted: String, names: String },
 

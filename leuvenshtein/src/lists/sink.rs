@@ -74,6 +74,8 @@ pub struct Sink<'a> {
     lost_letters: Tally,
     rare_endings: Tally,
     has_split: bool,
+    /// Whether one of several cells that were joined had several names.
+    has_combined: bool,
 }
 
 impl<'a> Sink<'a> {
@@ -87,6 +89,7 @@ impl<'a> Sink<'a> {
             lost_letters: Tally::default(),
             rare_endings: Tally::default(),
             has_split: false,
+            has_combined: false,
         }
     }
 
@@ -104,28 +107,44 @@ impl<'a> Sink<'a> {
 
     /// An entry whose `cells` are joined, and whose `aliases` each stand alone.
     pub fn row(&mut self, line: usize, cells: &[Values], aliases: &[Values]) -> Result<()> {
+        self.row_of_groups(line, &[cells], aliases)
+    }
+
+    /// The same, where cells are joined only with those of their own group.
+    pub fn row_of_groups(
+        &mut self,
+        line: usize,
+        groups: &[&[Values]],
+        aliases: &[Values],
+    ) -> Result<()> {
         let mut text = Wiped::new();
-        for (place, values) in cells.iter().chain(aliases).enumerate() {
-            let filled = values.iter().map(|value| trim(value)).filter(|value| !value.is_empty());
-            for (index, value) in filled.enumerate() {
-                let is_joined = index == 0 && place < cells.len();
-                append(&mut text, if is_joined { " " } else { "; " }, value);
-            }
+        for cells in groups.iter().copied().chain(aliases.chunks(1)) {
+            append_joined(&mut text, cells);
         }
         self.check_length(&text)?;
-        let is_plain = self.options.split.is_none() && aliases.is_empty();
-        if is_plain && cells.iter().all(|values| values.len() <= 1) {
+        let is_plain = self.options.split.is_none() && aliases.is_empty() && groups.len() == 1;
+        if is_plain && groups[0].iter().all(|values| values.len() <= 1) {
             return self.hand_on(line, &text, &[]);
         }
-        let mut names = self.combinations(cells)?;
+        let mut names = Vec::new();
+        for cells in groups {
+            names.extend(self.combinations(cells)?);
+            self.check_names(&names)?;
+        }
         for values in aliases {
             names.extend(self.names_in(values).into_iter().map(Wiped::from));
         }
         names.retain(|name| !name.is_empty());
-        if names.len() > limits::NAMES {
+        self.check_names(&names)?;
+        self.hand_on(line, &text, &names)
+    }
+
+    fn check_names(&self, names: &[Wiped]) -> Result<()> {
+        let bytes: usize = names.iter().map(|name| name.len()).sum();
+        if names.len() > limits::NAMES || bytes > 2 * limits::LINE {
             return Err(Problem::TooManyNames { row: self.summary.entries + 1 });
         }
-        self.hand_on(line, &text, &names)
+        Ok(())
     }
 
     fn names_in<'v>(&mut self, values: &[&'v str]) -> Vec<&'v str> {
@@ -150,6 +169,7 @@ impl<'a> Sink<'a> {
             if joined.len() * names.len() > limits::NAMES || bytes > limits::LINE {
                 return Err(Problem::TooManyNames { row: self.summary.entries + 1 });
             }
+            self.has_combined |= cells.len() > 1 && names.len() > 1;
             let starts = std::mem::take(&mut joined);
             for (start, name) in
                 starts.iter().flat_map(|start| names.iter().map(move |name| (start, name)))
@@ -206,10 +226,21 @@ impl<'a> Sink<'a> {
             let reason = format!("no entry has a {}", quote(mark));
             self.note([Doubt::Unused { setting: "mark between names", reason }]);
         }
-        self.note(
-            (self.has_split && self.options.columns.len() > 1).then_some(Doubt::SplitAndJoined),
-        );
+        self.note(self.has_combined.then_some(Doubt::SplitAndJoined));
+        let ListOptions { columns, aliases, .. } = self.options;
+        self.note((columns.is_empty() && !aliases.is_empty()).then_some(Doubt::OnlyAliases));
         Ok(self.summary)
+    }
+}
+
+/// Adds cells with spaces between them. Whatever starts another name comes after a semicolon.
+fn append_joined(text: &mut Wiped, cells: &[Values]) {
+    let start = text.len();
+    for values in cells {
+        let filled = values.iter().map(|value| trim(value)).filter(|value| !value.is_empty());
+        for (index, value) in filled.enumerate() {
+            append(text, if index == 0 && text.len() > start { " " } else { "; " }, value);
+        }
     }
 }
 

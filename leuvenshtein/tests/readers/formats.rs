@@ -121,6 +121,31 @@ fn json_is_read_in_every_usual_shape_and_under_any_name() {
 }
 
 #[test]
+fn keys_are_joined_within_each_member_of_an_array() {
+    let record = r#"[{"id": 7, "names": [{"first": "Ada", "last": "Stone"}, {"last": "Vektra"},
+        {"first": "Bo", "last": "Lind"}]}]"#;
+    let file = read("a", record, &plain().columns(["names.first", "names.last"])).unwrap();
+    assert_eq!(file.names().collect::<Vec<_>>(), [["Ada Stone", "Vektra", "Bo Lind"]]);
+    gives(Ok(file), &["Ada Stone; Vektra; Bo Lind"]);
+    let across = read("a", record, &plain().columns(["id", "names.first"]));
+    gives_with_note(across, &["7 Ada; Bo"], "joined with those of the other columns");
+}
+
+#[test]
+fn a_record_with_aliases_is_not_taken_for_a_list_in_silence() {
+    let ada = "{\n \"name\": \"Ada\",\n \"aka\": [{\"name\": \"Countess\"}]\n}\n";
+    let bo = "{\n \"name\": \"Bo\"\n}\n";
+    gives_with_note(read("a.json", ada, &by_name()), &["Countess"], "not the name beside it");
+    gives(read("a.json", ada, &by_name().sheet("aka")), &["Countess"]);
+    for (records, names) in [([ada, bo], ["Ada", "Bo"]), ([bo, ada], ["Bo", "Ada"])] {
+        for options in [by_name(), plain()] {
+            is_refused(read("a.json", records.concat(), &options), "could be a record");
+        }
+        gives(read("a.json", records.concat(), &by_name().format(Format::JsonLines)), &names);
+    }
+}
+
+#[test]
 fn doubtful_json_is_refused_or_noted() {
     let two = r#"{"people": [{"name": "Ada"}], "ships": [{"name": "Aurora"}], "tags": ["x"]}"#;
     assert_eq!(

@@ -70,6 +70,8 @@ fn columns_are_joined_and_cells_are_split() {
         names(plain().columns(["name", "aka"]).split(";")),
         ["Bo Reed B. Reed|Bo Reed Bob", "Cy Moss"]
     );
+    let alone = read("a.csv", "name,aka\nBo Reed,Bob\n", &plain().aliases(["aka"]));
+    gives_with_note(alone, &["Bob"], "only the aliases");
     gives_with_note(
         read("a.csv", aliases, &by_name().split("/")),
         &["Bo Reed", "Cy Moss"],

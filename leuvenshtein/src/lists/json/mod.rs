@@ -8,6 +8,7 @@ use super::cursor::Cursor;
 use super::format::Format;
 use super::limits;
 use super::note::Doubt;
+use super::options::ListOptions;
 use super::problem::{Problem, Result};
 use super::sink::Sink;
 use super::words::{is_same_name, quote, quote_all};
@@ -47,11 +48,22 @@ struct Reader<'a, 's> {
     others: Vec<String>,
     /// The documents that were themselves a record.
     lone_records: usize,
+    documents: usize,
+    /// Whether one with a list under a key could also be a record, with that list as its aliases.
+    has_doubtful_list: bool,
 }
 
 impl<'a, 's> Reader<'a, 's> {
     fn new(records: Records<'a, 's>, progress: &'a Progress) -> Self {
-        Self { records, progress, has_list: false, others: Vec::new(), lone_records: 0 }
+        Self {
+            records,
+            progress,
+            has_list: false,
+            others: Vec::new(),
+            lone_records: 0,
+            documents: 0,
+            has_doubtful_list: false,
+        }
     }
 
     /// Stops the parser, and keeps the reason.
@@ -68,10 +80,15 @@ impl<'a, 's> Reader<'a, 's> {
     fn document<'de, D: Deserializer<'de>>(&mut self, parser: D) -> Result<(), D::Error> {
         self.has_list = false;
         let rest = Search { reader: self, key: None }.deserialize(parser)?;
+        let options = self.records.sink.options;
+        self.documents += 1;
+        self.has_doubtful_list |= self.has_list && could_be_record(&rest, options);
+        if self.has_doubtful_list && self.documents > 1 {
+            return Err(self.stop(Problem::RecordsOrLists(self.list_key())));
+        }
         if self.has_list {
             return Ok(());
         }
-        let options = self.records.sink.options;
         if let Some(sheet) = &options.sheet {
             let names = quote_all(self.others.iter().map(String::as_str));
             return Err(self.stop(Problem::NoSheet { wanted: quote(sheet), names }));
@@ -83,6 +100,10 @@ impl<'a, 's> Reader<'a, 's> {
         self.others.clear();
         self.lone_records += 1;
         self.add(&rest)
+    }
+
+    fn list_key(&self) -> String {
+        quote(self.records.sink.summary.sheet.as_deref().unwrap_or_default())
     }
 
     /// Whether the array under `key`, which starts with `first`, is the list.
@@ -104,7 +125,11 @@ impl<'a, 's> Reader<'a, 's> {
     }
 
     fn finish(self) -> Result<()> {
+        let key = self.list_key();
         let sink = &mut *self.records.sink;
+        if self.has_doubtful_list && sink.options.wanted().next().is_some() {
+            sink.note([Doubt::OwnName(key)]);
+        }
         if let Some(read) = sink.summary.sheet.as_deref().filter(|_| sink.options.sheet.is_none())
             && !self.others.is_empty()
         {
@@ -114,6 +139,18 @@ impl<'a, 's> Reader<'a, 's> {
         sink.note((self.lone_records == 1).then_some(Doubt::OneRecord));
         self.records.finish()
     }
+}
+
+/// Whether what is left of a document, beside its list, has text that would be read of a record.
+fn could_be_record(rest: &Node, options: &ListOptions) -> bool {
+    let has_text = |key: &str| {
+        let mut texts = Vec::new();
+        rest.under(key).into_iter().flatten().for_each(|value| _ = value.texts(&mut texts));
+        texts.iter().any(|text| !text.is_empty())
+    };
+    let wanted = Vec::from_iter(options.wanted());
+    let keys = if wanted.is_empty() { rest.keys() } else { wanted };
+    options.sheet.is_none() && keys.into_iter().any(has_text)
 }
 
 /// The keys of the records in the longest array of an object, to choose from.

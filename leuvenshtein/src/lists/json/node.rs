@@ -25,6 +25,11 @@ impl Node {
         fields.iter().map(|(key, _)| key.as_str()).collect()
     }
 
+    /// Those of an array, or else itself.
+    pub fn members(&self) -> &[Self] {
+        if let Self::Array(members) = self { members } else { std::slice::from_ref(self) }
+    }
+
     /// What stands under a key, or under a path such as `name.first`. An array on the way gives
     /// that of each of its members.
     pub fn under(&self, path: &str) -> Result<Vec<&Self>> {

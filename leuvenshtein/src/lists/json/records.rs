@@ -61,17 +61,13 @@ impl<'a, 's> Records<'a, 's> {
         if self.keys.is_empty() {
             self.settle_keys(object)?;
         }
-        let mut cells: Vec<Values> = Vec::new();
-        for key in &mut self.keys {
-            let mut values = Vec::new();
-            for value in object.under(&key.path)? {
-                key.is_found = true;
-                value.texts(&mut values).map_err(|inner| nested(line, &key.path, inner))?;
-            }
-            cells.push(values);
-        }
-        let (joined, aliases) = cells.split_at(cells.len() - self.sink.options.aliases.len());
-        self.sink.row(line, joined, aliases)
+        let first_alias = self.keys.len() - self.sink.options.aliases.len();
+        let (joined, aliases) = self.keys.split_at_mut(first_alias);
+        let (skipped, members) = members_with(joined, object)?;
+        let groups = members.into_iter().map(|member| cells(line, member, joined, skipped));
+        let groups: Vec<Vec<Values>> = groups.collect::<Result<_>>()?;
+        let groups = Vec::from_iter(groups.iter().map(Vec::as_slice));
+        self.sink.row_of_groups(line, &groups, &cells(line, object, aliases, 0)?)
     }
 
     fn list_keys(&mut self, object: &Node) {
@@ -118,6 +114,41 @@ impl<'a, 's> Records<'a, 's> {
         }
         Ok(())
     }
+}
+
+/// Keys such as `names.first` and `names.last` are joined within each member of `names`. This gives
+/// the length of the start that they share, and what stands there.
+fn members_with<'n>(joined: &[Key], object: &'n Node) -> Result<(usize, Vec<&'n Node>)> {
+    if let [first, _, ..] = joined {
+        let is_shared =
+            |&dot: &usize| joined.iter().all(|key| key.path.starts_with(&first.path[..=dot]));
+        for dot in first.path.rmatch_indices('.').map(|(dot, _)| dot).filter(is_shared) {
+            let found = object.under(&first.path[..dot])?;
+            let members = Vec::from_iter(found.into_iter().flat_map(Node::members));
+            if members.len() > 1 {
+                return Ok((dot + 1, members));
+            }
+        }
+    }
+    Ok((0, vec![object]))
+}
+
+/// The values under each key, of which the first bytes are `skipped`.
+fn cells<'n>(
+    line: usize,
+    object: &'n Node,
+    keys: &mut [Key],
+    skipped: usize,
+) -> Result<Vec<Values<'n>>> {
+    let cell = |key: &mut Key| {
+        let mut values = Vec::new();
+        for value in object.under(&key.path[skipped..])? {
+            key.is_found = true;
+            value.texts(&mut values).map_err(|inner| nested(line, &key.path, inner))?;
+        }
+        Ok(values)
+    };
+    keys.iter_mut().map(cell).collect()
 }
 
 fn nested(line: usize, path: &str, object: &Node) -> Problem {
