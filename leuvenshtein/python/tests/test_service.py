@@ -131,6 +131,14 @@ def test_ask_prints_what_decrypt_would(service, leuvenshtein, keys, tmp_path):
     assert ask("--queries", tmp_path / "many.txt") == "2\t3\t1\tberne\n"
 
 
+def test_ask_refuses_a_query_of_several_names(service, command, keys, tmp_path):
+    (tmp_path / "many.json").write_text('[{"name": ["rome", "oslo"]}]')
+    words = ["ask", service.url, "--keys", keys, "--cutoff=1", "--queries", tmp_path / "many.json"]
+    done = subprocess.run([command, *words, *service.token], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (1, "")
+    assert "row 1 has several names" in done.stderr
+
+
 def test_clients_with_their_own_keys_ask_at_once(service, keys, strangers):
     remotes = [service.remote(keys), service.remote(strangers)] * 2
     with ThreadPoolExecutor(4) as pool:

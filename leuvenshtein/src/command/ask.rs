@@ -5,7 +5,7 @@ use super::console::Console;
 use super::decrypt::{Printer, Queries, read_queries};
 use super::encrypt::read_one;
 use super::failure::Failure;
-use crate::frontend::{Doubts, Reading, on_compared};
+use crate::frontend::{Doubts, Reading, on_compared, only_name};
 use crate::lists::{Format, ListFile};
 use crate::service::{Answer, Remote, SentKey};
 use crate::text::TextOptions;
@@ -31,6 +31,9 @@ pub fn run(mut args: Ask, console: &Console) -> Result<Stats, Failure> {
 
     if let Some(path) = &args.showing.asked.queries {
         let queries = read_queries(path, &args.showing)?;
+        for (names, row) in queries.names().zip(1..) {
+            only_name(names, row).map_err(|fault| Failure::about([path], fault))?;
+        }
         console.note_reading(path, queries.summary());
         return asker.print(asker.ask_all(&queries)?, Queries::Many(Some(&queries)));
     }
