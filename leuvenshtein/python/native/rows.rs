@@ -39,7 +39,10 @@ impl Rows {
         })
     }
 
-    fn entries(&self) -> &[String] {
-        self.0.entries()
+    /// Each row's text, with its names if the text is not the only one.
+    fn entries(&self) -> Vec<(&String, Option<&[String]>)> {
+        let rows = self.0.entries().iter().zip(self.0.names());
+        rows.map(|(text, names)| (text, (names != std::slice::from_ref(text)).then_some(names)))
+            .collect()
     }
 }

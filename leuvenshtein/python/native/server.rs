@@ -64,10 +64,10 @@ struct Search {
 }
 
 impl Search {
-    fn list_for(&self, query: Side) -> Result<Searched, Fault> {
+    fn list_for(&self, query: Side, watch: &Watch) -> Result<Searched, Fault> {
         match (&self.choices, query) {
             (Choices::Clear(rows), Side::Encrypted(query)) => {
-                Searched::clear(&rows.0, query, &self.question)
+                Searched::clear(&rows.0, query, &self.question, &watch.cancellation)
             }
             (Choices::Clear(_), Side::Clear(_)) => Err(Searched::nothing_encrypted()),
             (Choices::Encrypted(list), query) => {
@@ -92,7 +92,7 @@ impl Search {
     ) -> Result<Gathered, Fault> {
         let mut all = Gathered::default();
         let Some(first) = queries.first() else { return Ok(all) };
-        let list = self.list_for(first.side()?)?;
+        let list = self.list_for(first.side()?, watch)?;
         for (index, query) in queries.iter().enumerate() {
             let mut base = watch.options(index, queries.len());
             if let Some((index, count)) = self.shard {

@@ -222,6 +222,28 @@ def test_a_note_is_a_warning_about_the_callers_line(secret, server):
     assert [warning.filename for warning in caught] == [__file__]
 
 
+@pytest.mark.parametrize(
+    ("choices", "words"),
+    [
+        (iter([]), "the list is empty"),
+        (["oslo", "rome\n"], "number 2, which starts or ends with a space or a line ending"),
+        (["Zoë".encode().decode("latin-1")], "encoded twice"),
+    ],
+)
+def test_choices_get_the_notes_of_a_file(secret, server, choices, words):
+    with pytest.warns(lv.InputWarning, match=words):
+        server.search(secret.encrypt("a", alphabet="unicode"), choices, score_cutoff=0)
+
+
+def test_the_entries_of_a_file_keep_their_aliases_in_another_list(secret, server, tmp_path):
+    (tmp_path / "list.csv").write_text("name,aka\nCy Moss,\nBo Reed,Bob\n")
+    rows = lv.read_list(tmp_path / "list.csv", column="name", aliases="aka")
+    for choices in (rows[1:], [row for row in rows if "Reed" in row]):
+        for name in ("Bo Reed", "Bob"):
+            result = server.search(secret.encrypt(name), choices, score_cutoff=0)
+            assert [tuple(match) for match in secret.decrypt(result, choices)] == [(rows[1], 0, 0)]
+
+
 def test_work_frees_the_gil_shows_progress_and_stops_on_ctrl_c(secret, server):
     text, shares, under_way = secret.encrypt(LONG, compact=True), [], threading.Event()
 

@@ -3,7 +3,7 @@
 use super::compare::Compare;
 use super::fault::{Fault, hint_for};
 use super::remark::Remark;
-use crate::lists::Summary;
+use crate::lists::{ListFile, Summary, is_encoded_twice};
 use crate::text::TextOptions;
 use dp_runtime::Alphabet;
 use std::path::Path;
@@ -36,6 +36,7 @@ pub struct Doubts {
     emptied: Count,
     several_lines: Count,
     margins: Count,
+    damaged: Count,
     decomposed: Count,
     unseen: Count,
     ambiguous: Count,
@@ -50,14 +51,13 @@ impl Doubts {
     pub fn see(&mut self, given: &str, text: TextOptions) {
         self.see_entry(given, text);
         let prepared = Zeroizing::new(text.prepare(given));
-        let has_margin = |own: &str| own.trim() != own;
         let is_ending = |mark| {
             matches!(mark, '\n' | '\r' | '\x0b' | '\x0c' | '\u{85}' | '\u{2028}' | '\u{2029}')
         };
         self.empty.add_if(given.is_empty(), self.seen);
         self.emptied.add_if(prepared.is_empty() && !given.is_empty(), self.seen);
         self.several_lines.add_if(given.trim().contains(is_ending), self.seen);
-        self.margins.add_if(has_margin(given) && has_margin(&prepared), self.seen);
+        self.margins.add_if(keeps_margin(given, text), self.seen);
     }
 
     /// An entry of a list that is searched. Its reader has seen to all else.
@@ -86,7 +86,11 @@ impl Doubts {
             ),
             (
                 self.margins,
-                "starts or ends with a space or a line ending, which counts as a character; entries of a list lose theirs",
+                "starts or ends with a space or a line ending, which counts as a character; the entries of a file lose theirs",
+            ),
+            (
+                self.damaged,
+                "has U+FFFD, or looks like UTF-8 that was encoded twice, and will not match; decode it with its own encoding",
             ),
             (
                 self.decomposed,
@@ -112,6 +116,11 @@ impl Doubts {
     }
 }
 
+fn keeps_margin(given: &str, text: TextOptions) -> bool {
+    let has_margin = |own: &str| own.trim() != own;
+    has_margin(given) && has_margin(&Zeroizing::new(text.prepare(given)))
+}
+
 fn is_unseen(mark: char) -> bool {
     let is_odd_space = mark.is_whitespace() && !mark.is_ascii();
     let is_invisible =
@@ -134,6 +143,26 @@ pub fn on_bases(strings: [&str; 2], text: TextOptions, compare: &Compare) -> Vec
     let mut all = Doubts::new(compare.iupac);
     strings.into_iter().for_each(|string| all.see_entry(string, text));
     Doubts { seen: all.seen, ambiguous: all.ambiguous, ..Doubts::default() }.notes()
+}
+
+/// What a reader would have mended or noted, in a list that a program made.
+pub fn on_unread(list: &ListFile, text: TextOptions) -> Vec<Remark> {
+    if list.was_read {
+        return Vec::new();
+    }
+    if list.entries().is_empty() {
+        let message = "the list is empty, so nothing can match; an iterator serves only once";
+        return vec![Remark::new(message, "")];
+    }
+    let is_damaged =
+        |name: &String| name.contains(char::REPLACEMENT_CHARACTER) || is_encoded_twice(name);
+    let mut doubts = Doubts::default();
+    for names in list.names() {
+        doubts.seen += 1;
+        doubts.margins.add_if(names.iter().any(|name| keeps_margin(name, text)), doubts.seen);
+        doubts.damaged.add_if(names.iter().any(is_damaged), doubts.seen);
+    }
+    doubts.notes()
 }
 
 /// The server's own string, which meets encrypted text in this alphabet.

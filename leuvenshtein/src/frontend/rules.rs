@@ -1,6 +1,6 @@
 //! The checks around encrypting a list, preprocessing, merging and showing matches.
 
-use super::doubts::{Doubts, on_one_form};
+use super::doubts::{Doubts, on_one_form, on_unread};
 use super::fault::Fault;
 use super::remark::Remark;
 use crate::lists::ListFile;
@@ -27,7 +27,7 @@ pub fn encrypt_list(
     for (index, names) in list.names().enumerate() {
         doubts.see_entry(only_name(names, index + 1)?, text);
     }
-    let mut notes = doubts.notes();
+    let mut notes = [on_unread(list, text), doubts.notes()].concat();
     notes.extend(on_one_form(text));
     Ok((text.encrypt_list(key, list.entries())?, notes))
 }

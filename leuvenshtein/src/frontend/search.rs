@@ -2,7 +2,7 @@
 
 use super::choices::Reveal;
 use super::compare::{Compare, clash};
-use super::doubts::{Doubts, on_one_form, on_strangers};
+use super::doubts::{Doubts, on_one_form, on_strangers, on_unread};
 use super::fault::Fault;
 use super::remark::Remark;
 use crate::comparison::Side;
@@ -11,7 +11,7 @@ use crate::prepared::PreparedList;
 use crate::text::TextOptions;
 use clap::Args;
 use dp_runtime::{
-    Alphabet, EncryptedList, EncryptedMatches, EncryptedText, Options, Run, ServerKey,
+    Alphabet, Cancellation, EncryptedList, EncryptedMatches, EncryptedText, Options, Run, ServerKey,
 };
 use std::sync::Arc;
 
@@ -93,12 +93,19 @@ impl Searched {
         list: &ListFile,
         query: &EncryptedText,
         question: &Question,
+        cancellation: &Cancellation,
     ) -> Result<Self, Fault> {
         let mut builder = ListBuilder::new(query, question)?;
         for (text, names) in list.entries().iter().zip(list.names()) {
+            if cancellation.is_cancelled() {
+                return Err(dp_runtime::Error::Cancelled.into());
+            }
             builder.push(text, names)?;
         }
-        Ok(builder.finish(list.summary().format))
+        let unread = on_unread(list, builder.text);
+        let mut searched = builder.finish(list.summary().format);
+        searched.notes.extend(unread);
+        Ok(searched)
     }
 
     pub fn nothing_encrypted() -> Fault {

@@ -17,6 +17,8 @@ pub struct ListFile {
     names: BTreeMap<usize, Vec<String>>,
     notes: Vec<String>,
     summary: Summary,
+    /// Whether a reader has trimmed and checked its rows.
+    pub(crate) was_read: bool,
 }
 
 impl ListOptions {
@@ -37,6 +39,7 @@ impl ListFile {
         let mut file = Self::default();
         let mut keep = |entry: &Entry| file.keep(entry).map_err(|_| Problem::OutOfMemory);
         file.summary = read(path.as_ref(), options, &mut keep)?;
+        file.was_read = true;
         file.notes = file.summary.notes.iter().map(ToString::to_string).collect();
         Ok(file)
     }
@@ -48,7 +51,7 @@ impl ListFile {
         for names in rows {
             file.entries.push(match <[String; 1]>::try_from(names) {
                 Ok([only]) => only,
-                Err(names) => file.names.entry(file.entries.len()).or_insert(names).join(" "),
+                Err(names) => file.names.entry(file.entries.len()).or_insert(names).join("; "),
             });
         }
         file.summary.entries = file.entries.len();

@@ -34,3 +34,4 @@ pub use note::Note;
 pub use options::ListOptions;
 pub use problem::{ListError, Remedy};
 pub use sink::{Entry, Summary};
+pub(crate) use western::is_encoded_twice;

@@ -3,7 +3,7 @@
 use super::recent::Recent;
 use crate::frontend::{Fault, Given, Question, Reading, Remark, Searched, on_reading};
 use crate::lists::ListFile;
-use dp_runtime::{EncryptedList, EncryptedText};
+use dp_runtime::{Cancellation, EncryptedList, EncryptedText};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -62,6 +62,7 @@ impl Edition {
         &self,
         query: &EncryptedText,
         question: &Given<Question>,
+        cancellation: &Cancellation,
         on_new: impl FnOnce(&[Remark]),
     ) -> Result<Arc<Searched>, Fault> {
         let name = format!("{:?}", (query.alphabet().name(), &question.pairs));
@@ -69,7 +70,7 @@ impl Edition {
             return Ok(list);
         }
         let list = match &self.rows {
-            Rows::Clear(file) => Searched::clear(file, query, question)?,
+            Rows::Clear(file) => Searched::clear(file, query, question, cancellation)?,
             Rows::Encrypted(list) => Searched::encrypted(list.clone())?,
         };
         on_new(&list.notes);

@@ -159,7 +159,8 @@ impl Search {
     fn answer(self, state: &State, cancellation: &Cancellation) -> Result<Response, Problem> {
         let (query, (key_name, key)) = (open_query(self.query)?, self.key.open(state)?);
         let (edition, refused) = (state.edition(), |fault| Problem::of_search(&fault));
-        let list = edition.prepared_for(&query, &self.question, |notes| state.log.notes(notes));
+        let list = edition
+            .prepared_for(&query, &self.question, cancellation, |notes| state.log.notes(notes));
         let list = list.map_err(refused)?;
         let base = Options::new().budget(state.policy.max_work).cancel(cancellation);
         let run = self.question.answer(&key, (&query).into(), &list, base).map_err(refused)?;

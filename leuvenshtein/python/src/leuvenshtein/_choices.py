@@ -15,15 +15,29 @@ Choices = Iterable[Any]
 """Each is a string, a missing value, or a list or tuple of the names of one row."""
 
 
+class _Entry(str):
+    """The text of a row with several names. It keeps them, also when its list is cut or sifted."""
+
+    names: list[str]
+
+
+def _entry(text: str, names: list[str] | None) -> str:
+    if names is None:
+        return text
+    entry = _Entry(text)
+    entry.names = names
+    return entry
+
+
 class ListFile(Sequence[str]):
-    """The entries of a file. As choices it also keeps their aliases. `read_list` makes one."""
+    """The entries of a file. As choices they also keep their aliases. `read_list` makes one."""
 
     def __init__(self, rows: _native.Rows) -> None:
         self._rows = rows
 
     @cached_property
     def _entries(self) -> list[str]:
-        return self._rows.entries()
+        return [_entry(text, names) for text, names in self._rows.entries()]
 
     def __len__(self) -> int:
         return len(self._entries)
@@ -59,6 +73,8 @@ def rows_of(choices: object) -> _native.Rows:
 
 
 def _row(choice: object, index: int) -> str | list[str]:
+    if isinstance(choice, _Entry):
+        return choice.names
     if isinstance(choice, str) and choice.isascii():
         return choice
     names = choice if isinstance(choice, list | tuple) else [choice]
