@@ -248,6 +248,20 @@ def test_a_hang_up_cancels_its_work_and_frees_the_queue(serve, keys, key, query)
     assert indices(remote.search("rome", score_cutoff=0)) == [1]
 
 
+def test_a_connection_past_the_limit_is_told_so(serve):
+    service = serve()
+    with ExitStack() as idle:
+
+        def is_full():
+            for _ in range(64):
+                idle.enter_context(socket.create_connection(("127.0.0.1", service.port)))
+            return service.request("/healthz").status == 429
+
+        until(is_full)
+        assert service.refusal("/v1/status") == (429, "busy")
+    until(lambda: service.request("/healthz").status == 200)
+
+
 def test_a_search_ends_at_the_limit_of_time(serve, key, query):
     service = serve("--max-seconds=1", "--max-work=1000000", rows=LONG)
     assert service.refusal(f"/v1/search?{SLOW}", key + query) == (422, "too_much_work")

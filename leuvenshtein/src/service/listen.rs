@@ -4,7 +4,7 @@ use super::access::{Access, Token};
 use super::edition::Source;
 use super::log::Log;
 use super::policy::Policy;
-use super::routes::router;
+use super::routes::{router, turning_away};
 use super::state::State;
 use super::tls;
 use super::upload::PATIENCE;
@@ -28,8 +28,9 @@ use tokio::sync::Semaphore;
 use tokio::time::{sleep, timeout};
 use tokio_rustls::TlsAcceptor;
 
-/// Further connections are closed at once.
 const CONNECTIONS: u32 = 512;
+/// So many more are told that the service is busy. Further ones are closed at once.
+const TURNED_AWAY: usize = 128;
 /// For sending a request and reading its answer, beside the time in the queue.
 const TRANSFER: Duration = Duration::from_secs(3600);
 /// After an accept that failed, as for lack of descriptors.
@@ -120,6 +121,8 @@ impl Door {
         let (router, policy) = (router(&self.state), &self.state.policy);
         let lifetime =
             TRANSFER + Duration::from_secs(policy.max_seconds.into()) * policy.max_queue.into();
+        let (refusals, refusal) =
+            (Arc::new(Semaphore::new(TURNED_AWAY)), turning_away(CONNECTIONS));
         loop {
             let (stream, peer) = match self.listener.accept().await {
                 Ok(accepted) => accepted,
@@ -129,9 +132,15 @@ impl Door {
                     continue;
                 }
             };
-            let Ok(permit) = self.connections.clone().try_acquire_owned() else {
-                self.state.log.event("too_many_connections", json!({ "peer": peer.to_string() }));
-                continue;
+            let (permit, router, lifetime) = match self.connections.clone().try_acquire_owned() {
+                Ok(permit) => (permit, &router, lifetime),
+                Err(_) => {
+                    self.state
+                        .log
+                        .event("too_many_connections", json!({ "peer": peer.to_string() }));
+                    let Ok(permit) = refusals.clone().try_acquire_owned() else { continue };
+                    (permit, &refusal, PATIENCE)
+                }
             };
             let talk = timeout(lifetime, greet(stream, peer, self.tls.clone(), router.clone()));
             tokio::spawn(async move {

@@ -33,6 +33,16 @@ pub fn router(state: &Arc<State>) -> Router {
         .with_state(state.clone())
 }
 
+/// For a connection past the limit of so many.
+pub fn turning_away(limit: u32) -> Router {
+    Router::new().fallback(move || async move {
+        Problem::new(
+            Code::BUSY,
+            format_args!("the service is at its limit of {limit} connections; ask again"),
+        )
+    })
+}
+
 async fn status(extract::State(state): Shared) -> Response {
     let edition = state.edition();
     json_response(&json!({
