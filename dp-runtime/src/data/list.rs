@@ -5,6 +5,7 @@ use super::store::{Store, Stretch};
 use super::text::{EncryptedList, not_clear};
 use crate::base::error::Result;
 use crate::base::limit::Limit;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 /// A clear list that need not be held in memory. A search goes through it twice: to check every
 /// row, and to compute.
@@ -18,6 +19,10 @@ pub trait Rows: Sync {
 /// A list to search: made from `&EncryptedList`, from a slice of strings, or from [`Rows`].
 #[derive(Clone)]
 pub struct List<'a>(pub(crate) ListKind<'a>);
+
+// Rows are only read, and each search starts them afresh.
+impl UnwindSafe for List<'_> {}
+impl RefUnwindSafe for List<'_> {}
 
 #[derive(Clone)]
 pub(crate) enum ListKind<'a> {

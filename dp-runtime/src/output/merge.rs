@@ -46,6 +46,10 @@ impl EncryptedMatches {
         merged.validate()?;
         Ok(Run { result: merged, stats: Stats { engine: "merge", reason, ..circuit.finish()? } })
     }
+
+    fn is_old_part(&self) -> bool {
+        self.shard.as_ref().is_some_and(|shard| shard.method.is_none())
+    }
 }
 
 /// A part's shard, and their number. A whole result is its own only part.
@@ -69,6 +73,10 @@ fn check_one_search(parts: &[EncryptedMatches]) -> Result<()> {
         )
     };
     match parts.iter().position(|part| search(part) != search(first)) {
+        Some(index) if parts[index].is_old_part() != first.is_old_part() => refuse(format!(
+            "part {} is of format version 1, and must be computed again to join newer ones",
+            if first.is_old_part() { 1 } else { index + 1 }
+        )),
         Some(index) => refuse(format!("part {} is from another search than part 1", index + 1)),
         None => Ok(()),
     }

@@ -69,6 +69,20 @@ fn files_of_version_1_open_whole() -> Result<(), Box<dyn std::error::Error>> {
     Ok(())
 }
 
+#[test]
+fn a_part_of_version_1_among_newer_ones_is_named() -> Result<(), Box<dyn std::error::Error>> {
+    let client = ClientKey::load(stored("client.key"))?;
+    let server = ServerKey::from_tfhe(&client.as_tfhe().generate_server_key())?;
+    let query = EncryptedText::load(stored("selectors"))?;
+    let options = Options::new().cutoff(1).reveal(dp_runtime::Reveal::Any).shard(1, 2);
+    let list = ["G", "GA", "TTT"].map(String::from);
+    let newer = Comparison::new().search(&server, &query, &list[..], &options)?.result;
+    let parts = vec![newer, EncryptedMatches::load(stored("any-2-of-2"))?];
+    let error = EncryptedMatches::merge(&server, parts).unwrap_err().to_string();
+    assert!(error.contains("part 2 is of format version 1"), "{error}");
+    Ok(())
+}
+
 /// A program that names the public API with the types that a user could rely on.
 #[test]
 fn a_program_against_the_first_release_still_runs() -> Result<(), Box<dyn std::error::Error>> {
@@ -121,12 +135,10 @@ fn a_program_against_the_first_release_still_runs() -> Result<(), Box<dyn std::e
     let plan: &'static Plan = Tables::plan();
     let Explanation { bootstraps_per_cell, tables, log2_failure, .. } = plan.explain();
     assert_eq!((bootstraps_per_cell, tables[0].ring, log2_failure), (Some(1), 32, -64.0));
-    let run = plan.search(
-        key,
-        &text,
-        List::from(&["mitten", "dog"]),
-        &Options::new().cutoff(1).reveal(Reveal::Match).shard(1, 1),
-    )?;
+    let list = List::from(&["mitten", "dog"]);
+    assert!(std::panic::catch_unwind(|| list.clone()).is_ok());
+    let run =
+        plan.search(key, &text, list, &Options::new().cutoff(1).reveal(Reveal::Match).shard(1, 1))?;
     let Matches { entries, any, matches, .. } = simulator::decrypt_matches(&run.result)?;
     assert_eq!((entries, any, matches[0].index), (2, true, 0));
 

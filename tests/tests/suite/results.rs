@@ -84,7 +84,7 @@ recurrence! {
     Tail(a) {
         symbols "ACG";
         V[0] = 0;
-        V[i] = max(V[i-1] + a[i] - 1, 0);
+        V[i] = max(V[i-1] + 2 * (a[i] == 'G') - 1, 0);
     }
 }
 

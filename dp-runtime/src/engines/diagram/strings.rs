@@ -8,8 +8,8 @@ use crate::engines::operand::{Operand, Pair};
 use crate::engines::task::Setting;
 use dp_plan::Reach;
 
-/// The expanded selectors of one string take at most 512 MB.
-const MAX_SELECTORS: usize = 1 << 13;
+/// The expanded selectors of one string take 64 KB each, and a bit has at most 4/3 of them.
+const MAX_BITS: usize = 1 << 13;
 
 #[derive(Clone, Copy)]
 pub enum Strings<'a> {
@@ -37,8 +37,8 @@ pub fn selectors<'a>(
     }
     match *operand {
         Operand::Stored { stretch, reversed } if stretch.store.form == Form::Selectors => {
-            let count = stretch.length * stretch.store.spelling.selectors() as usize;
-            if count <= MAX_SELECTORS { Ok((stretch, reversed)) } else { Err(Decline::TooLarge) }
+            let bits = stretch.length * stretch.store.alphabet.bits() as usize;
+            if bits <= MAX_BITS { Ok((stretch, reversed)) } else { Err(Decline::TooLarge) }
         }
         _ => Err(Decline::NeedsSelectors),
     }

@@ -55,9 +55,13 @@ impl<'a> Reader<'a> {
     pub fn bootstraps_to_compare(pair: &Pair) -> usize {
         let stores = [pair.a.store(), pair.b.store()];
         let Some(store) = stores[0].or(stores[1]) else { return 0 };
+        let is_spelled_alike = stores.iter().flatten().all(|own| own.spelling == store.spelling);
         let method = match stores.map(|store| store.map(|store| store.form)) {
             [Some(Form::Compact(method)), _] | [_, Some(Form::Compact(method))] => method,
             [Some(Form::Packed), Some(Form::Packed)] => Equality::cheapest(store.alphabet.bits()),
+            [Some(Form::Selectors), Some(Form::Selectors)] if !is_spelled_alike => {
+                Equality::cheapest(store.alphabet.bits())
+            }
             _ => return 0,
         };
         method.bootstraps(store.alphabet.bits())
