@@ -30,11 +30,10 @@ pub fn run(mut args: Ask, console: &Console) -> Result<Stats, Failure> {
     let asker = Asker { remote, key, sent_key, args: &args, console };
 
     if let Some(path) = &args.showing.asked.queries {
-        let queries = read_queries(path, &args.showing)?;
+        let queries = read_queries(path, &args.showing, console)?;
         for (names, row) in queries.names().zip(1..) {
             only_name(names, row).map_err(|fault| Failure::about([path], fault))?;
         }
-        console.note_reading(path, queries.summary());
         return asker.print(asker.ask_all(&queries)?, Queries::Many(Some(&queries)));
     }
     let (string, format) = match &args.file {

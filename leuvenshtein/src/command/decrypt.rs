@@ -5,7 +5,7 @@ use super::console::Console;
 use super::failure::Failure;
 use super::listing::{Listing, Shown, Style};
 use super::pair;
-use crate::frontend::{Fault, check_searched};
+use crate::frontend::{Fault, check_searched, flag, on_reading};
 use crate::lists::ListFile;
 use crate::outcome::Outcome;
 use crate::text::{Alphabet, TextOptions};
@@ -140,12 +140,19 @@ impl Printer<'_> {
     }
 }
 
-pub fn read_queries(path: &Path, showing: &Showing) -> Result<ListFile, Failure> {
-    ListFile::read(path, &showing.asked.reading().options()?).map_err(|error| {
-        Failure::Other(format!(
-            "{error} (--query-column, --query-no-header, --query-sheet, --query-encoding)"
-        ))
-    })
+/// Reads the file of `--queries`, whose list options start with `--query-`.
+pub fn read_queries(
+    path: &Path,
+    showing: &Showing,
+    console: &Console,
+) -> Result<ListFile, Failure> {
+    let own_flag = |name: &str, value: Option<&str>| flag(&format!("query_{name}"), value);
+    let queries = ListFile::read(path, &showing.asked.reading().options()?)
+        .map_err(|error| Failure::Other(Fault::from(error).remark().worded(own_flag)))?;
+    for note in on_reading(path, queries.summary()) {
+        console.note(note.worded(own_flag));
+    }
+    Ok(queries)
 }
 
 /// A result holds nothing of its queries, so only their number can be checked.
@@ -155,7 +162,7 @@ fn asked_queries(
     console: &Console,
 ) -> Result<Option<ListFile>, Failure> {
     let Some(path) = &args.showing.asked.queries else { return Ok(None) };
-    let queries = read_queries(path, &args.showing)?;
+    let queries = read_queries(path, &args.showing, console)?;
     if queries.entries().len() != count {
         return Err(Failure::Other(format!(
             "{}: it has {} queries, but {count} were answered; give the file that was encrypted, or leave out --queries",

@@ -18,7 +18,7 @@ mod study;
 mod text;
 mod totals;
 
-pub use choices::{Alphabet, Reveal};
+pub use choices::{Alphabet, Format, Reveal};
 pub use compare::{Choice, Compare};
 pub use doubts::{Doubts, on_bases, on_clear_text, on_compared, on_one_form, on_query, on_reading};
 pub use facts::facts;
@@ -26,7 +26,7 @@ pub use fault::Fault;
 pub use given::{Given, Pairs};
 pub use numbers::shard;
 pub use pair::{Pairing, on_pair};
-pub use reading::Reading;
+pub use reading::{Reading, separator};
 pub use remark::{Remark, flag};
 pub use rules::{check_searched, encrypt_list, on_methods, only_name, subset};
 pub use sample::{Sample, SampleRow, Sampling};

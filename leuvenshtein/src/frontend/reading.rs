@@ -83,7 +83,8 @@ impl Reading {
     }
 }
 
-fn separator(text: &str) -> Result<char, &'static str> {
+/// Parses what stands between cells.
+pub fn separator(text: &str) -> Result<char, &'static str> {
     match text {
         "tab" | "\\t" => Ok('\t'),
         _ => text

@@ -61,7 +61,15 @@ fn is_json(head: &str) -> bool {
         .trim_start()
         .strip_prefix("[[")
         .is_some_and(|rest| rest.starts_with(char::is_alphabetic));
-    opens && !is_link
+    opens && !is_link && !is_value_in_prose(head)
+}
+
+/// As in the name `["Ada"] Holdings`.
+fn is_value_in_prose(head: &str) -> bool {
+    let first = filled_lines(head).next().unwrap_or_default();
+    let mut values = serde_json::Deserializer::from_str(first).into_iter::<IgnoredAny>();
+    values.next().is_some_and(|value| value.is_ok())
+        && first[values.byte_offset()..].trim_start().starts_with(char::is_alphanumeric)
 }
 
 fn is_json_lines(head: &str) -> bool {

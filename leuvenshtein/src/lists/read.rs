@@ -90,8 +90,8 @@ fn read_text(cursor: &mut Cursor, sink: &mut Sink) -> Result<()> {
 fn note_unused(sink: &mut Sink) {
     let (options, format) = (sink.options, sink.summary.format);
     let has_columns = format != Format::Lines && !format.holds_sequences();
-    let is_other_format =
-        options.format.is_some_and(|named| named != format && named != Format::Csv);
+    let is_as_named = |named| named == format || (named == Format::Csv && format.is_delimited());
+    let is_other_format = !options.format.is_none_or(is_as_named);
     let unused = [
         ("format", is_other_format),
         ("column", options.wanted().next().is_some() && !has_columns),

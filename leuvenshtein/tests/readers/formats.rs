@@ -161,6 +161,9 @@ fn doubtful_json_is_refused_or_noted() {
     is_refused(read("a", "[\"Ada\",\n\"Bo\"", &plain()), "line 2");
     is_refused(read("a.json", "[".repeat(500), &plain()), "not valid JSON");
     gives_with_note(read("a", r#"["Ada"]"#, &by_name()), &["Ada"], "column given was not used");
+    gives(read("a.txt", "[\"Ada\"] Holdings\nBo\n", &plain()), &["[\"Ada\"] Holdings", "Bo"]);
+    let as_table = plain().format(Format::Csv).whole();
+    gives_with_note(read("a.csv", "Ada\n", &as_table), &["Ada"], "format given was not used");
 }
 
 #[test]

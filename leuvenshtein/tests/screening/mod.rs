@@ -33,6 +33,12 @@ fn a_workbook_of_payees_is_screened_whole_and_in_shards() {
     desk.fails("decrypt CLIENT r --list list.csv --column name", 1, "not the 3 that were searched");
     desk.write("one.txt", "Bob Reyd\n");
     desk.fails("decrypt CLIENT r --queries one.txt", 1, "one.txt: it has 1 queries, but 3");
+    desk.write("payees.dat", b"sum:payee\n5:Bob Reyd\n7:Ida Moss\n9:Andr\xe9\n");
+    let shown = desk.succeeds(
+        "decrypt CLIENT r --queries payees.dat --query-format csv --query-separator : --query-column payee",
+    );
+    assert!(String::from_utf8_lossy(&shown.stdout).contains("André"));
+    assert!(String::from_utf8_lossy(&shown.stderr).contains("(--query-encoding)"));
 
     for (reveal, printed) in [("distance", found), ("any", "1\ttrue\n2\tfalse\n3\ttrue\n")] {
         for part in 1..=2 {

@@ -1,6 +1,6 @@
 //! The arguments of the commands that hold the client key.
 
-use crate::frontend::{Pairing, Reading, Text};
+use crate::frontend::{Format, Pairing, Reading, Text, separator};
 use clap::{ArgGroup, Args};
 use std::path::PathBuf;
 
@@ -109,6 +109,12 @@ pub struct Asked {
     /// As --no-header, for that file
     #[arg(long, requires = "queries")]
     query_no_header: bool,
+    /// As --format, for that file
+    #[arg(long, value_name = "FORMAT", value_enum, ignore_case = true, requires = "queries")]
+    query_format: Option<Format>,
+    /// As --separator, for that file
+    #[arg(long, value_name = "CHAR", requires = "queries", value_parser = separator)]
+    query_separator: Option<char>,
     /// As --sheet, for that file
     #[arg(long, value_name = "NAME", requires = "queries")]
     query_sheet: Option<String>,
@@ -122,6 +128,8 @@ impl Asked {
         Reading {
             column: self.query_column.clone(),
             no_header: self.query_no_header,
+            format: self.query_format,
+            separator: self.query_separator,
             sheet: self.query_sheet.clone(),
             encoding: self.query_encoding.clone(),
             ..Reading::default()
