@@ -4,7 +4,8 @@ use super::bounds::Gaps;
 use dp_plan::{Border, Cell, Input, TotalKind};
 
 /// Padding equals only padding, and a padded row or column has 0 for its border. It is neutral if
-/// cells with padding on either side hand on exactly what they were given.
+/// cells with padding on either side hand on exactly what they were given, and add to the result
+/// only the gap of a real symbol.
 ///
 /// The cell must be a shortest path with a band and these `gaps`, whose tables cover states of 0.
 pub fn is_neutral(cell: &Cell, inputs: &[Input], gaps: Gaps, border: Border) -> bool {
@@ -38,7 +39,9 @@ pub fn is_neutral(cell: &Cell, inputs: &[Input], gaps: Gaps, border: Border) -> 
             values.push(lookup.table.at(lookup.key.evaluate(|variable| values[variable])));
         }
         let next = |state: usize| cell.states[state].next.evaluate(|variable| values[variable]);
+        let gap = gaps.down * i64::from(row_is_real) + gaps.right * i64::from(column_is_real);
         cell.reads.iter().zip(&values[1..]).all(|(read, &given)| next(read.state) == given)
+            && cell.total.term.evaluate(|variable| values[variable]) == gap
     };
     passes(false, false) && passes(false, true) && passes(true, false)
 }
