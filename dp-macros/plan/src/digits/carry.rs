@@ -121,8 +121,14 @@ impl Builder<'_> {
     fn carry_column(&mut self, mut column: Key) -> (Key, Linear) {
         let mut carries = Linear::default();
         while !self.can_split(&column) {
-            let part = self.widest_part(&column.form);
-            let (digit, carry) = self.split(&part);
+            let (part, (digit, carry)) = match self.heavy_term(&column.form) {
+                Some((atom, weight)) => (self.term(atom, weight), self.split_term(atom, weight)),
+                None => {
+                    let part = self.widest_part(&column.form);
+                    let split = self.split(&part);
+                    (part, split)
+                }
+            };
             column = self.key(column.form.plus(-1, &part.form).plus(1, &digit.form));
             carries = carries.plus(1, &carry);
         }
@@ -132,21 +138,39 @@ impl Builder<'_> {
 
     /// As many of a column's terms as one carry can take, the widest first, shifted to start at 0.
     fn widest_part(&self, column: &Linear) -> Key {
-        let alone = |&(atom, weight): &(usize, i64)| {
-            Linear::default().plus(weight, &Linear::variable(atom))
-        };
-        let mut terms: Vec<Linear> = column.terms.iter().map(alone).collect();
-        terms.sort_by_key(|term| -self.key(term.clone()).range.span());
+        let mut terms: Vec<Key> =
+            column.terms.iter().map(|&(atom, weight)| self.term(atom, weight)).collect();
+        terms.sort_by_key(|term| -term.range.span());
         let mut part = self.key(Linear::default());
         for term in terms {
-            let low = self.key(term.clone()).range.low;
-            let larger =
-                self.key(part.form.clone().plus(1, &term).plus(-1, &Linear::constant(low)));
+            let larger = self.key(part.form.clone().plus(1, &term.form));
             if self.can_split(&larger) {
                 part = larger;
             }
         }
         part
+    }
+
+    /// One term of a column, shifted to start at 0.
+    fn term(&self, atom: usize, weight: i64) -> Key {
+        let term = self.key(Linear::default().plus(weight, &Linear::variable(atom)));
+        self.key(term.form.plus(-1, &Linear::constant(term.range.low)))
+    }
+
+    /// A term that no carry can take, as tame terms of one atom have added up to it.
+    fn heavy_term(&self, column: &Linear) -> Option<(usize, i64)> {
+        let mut terms = column.terms.iter().copied();
+        terms.find(|&(atom, weight)| !self.can_split(&self.term(atom, weight)))
+    }
+
+    /// The digit and the carry of such a term, from tables of its atom.
+    fn split_term(&mut self, atom: usize, weight: i64) -> (Key, Linear) {
+        let (key, base) = (self.key(Linear::variable(atom)), self.style.base());
+        let low = key.range.scaled(weight).low;
+        let product = self.tabulate(&key, |value| weight * value - low);
+        let higher = product.columns.iter().skip(1);
+        let carry = higher.rfold(Linear::default(), |higher, own| own.clone().plus(base, &higher));
+        (self.key(product.columns[0].clone()), carry)
     }
 
     /// The digit and the carry of a sum whose carry fits a table.
