@@ -70,6 +70,12 @@ impl Possible {
     /// The values of an operation on it and another.
     #[inline]
     pub fn with(self, other: Self, operation: impl Fn(Interval, Interval) -> Interval) -> Self {
+        // Finite values have a finite result, even where its range saturates.
+        let operation = |own: Interval, other: Interval| match own.is_finite() && other.is_finite()
+        {
+            true => operation(own, other).within(Interval::new(1 - INFINITY, INFINITY - 1)),
+            false => operation(own, other),
+        };
         if let (Some(own), Some(other)) = (self.plain(), other.plain()) {
             return operation(own, other).into();
         }

@@ -88,7 +88,13 @@ impl Outlet for Scores {
         range: Interval,
         result: i64,
     ) -> Result<()> {
-        let shown = self.slots[slot].disclosure.show_known(result);
+        let disclosure = self.slots[slot].disclosure;
+        let shown = match self.telling {
+            Telling { has_value: false, cutoff: Some(_) } => {
+                Number::constant(disclosure.resolution.finds(result).into())
+            }
+            _ => disclosure.show_known(result),
+        };
         finite(shown.offset)?;
         self.take_shown(circuit, slot, range, shown, Details::default())
     }

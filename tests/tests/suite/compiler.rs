@@ -571,6 +571,43 @@ fn the_grid_takes_padding_only_where_reversing_changes_nothing() {
     assert!(takes(&gaps("1 + (a[i] == b[j])")));
 }
 
+#[test]
+fn padding_is_refused_where_a_state_of_zero_is_a_step() {
+    let shifted = compile(
+        "R(a, b) { input eq = a[i] == b[j];
+        state u: -2..=0 from left, border 0; state w: 0..=2 from above, border 2;
+        table T = min(2 - 2 * eq, u + 2, w);
+        next u = T - w; next w = T - u; result corner(u + 1, w - 1); allow band; }",
+    )
+    .unwrap();
+    check(&shifted, ("a", "abc"), None, 2, "shifted");
+    let padded = Encoding::new(Alphabet::ascii()).pad(3);
+    let [a, b] = ["a", "abc"].map(|text| simulator::encrypt(text, &padded).unwrap());
+    crate::refuses(shifted.run(simulator::server_key(), &a, &b, &Options::new()), "padd");
+}
+
+#[test]
+fn a_product_of_many_cells_can_be_any_number() {
+    let source = "R(a, b) { D[i][0] = 1; D[0][j] = 1; D[i][j] =
+        if D[i-1][j] * D[i][j-1] * D[i-1][j-1] == 1 { (a[i] == b[j]) - 1 } else { 0 }; }";
+    check(&compile(source).unwrap(), ("x", "y"), Some(1), -1, source);
+}
+
+/// Factors such as 585, which is 1111 in base 8, pile one digit up in a column.
+#[test]
+fn a_digit_that_stands_in_a_column_many_times_is_carried() {
+    for factor in [85, 341, 585, 1023, 4681] {
+        let source = format!(
+            "R(a, b) {{ D[i][0] = i; D[0][j] = 0; D[i][j] = D[i-1][j-1] + {factor}
+            * (if D[i-1][j] < D[i][j-1] {{ {factor} * (a[i] == b[j]) }} else {{ 0 }}); }}"
+        );
+        let plan = compile(&source).unwrap();
+        for pair in [("ab", "bb"), ("abb", "abb"), ("bab", "aab")] {
+            check(&plan, pair, None, plan.clear(pair.0, pair.1).unwrap(), &source);
+        }
+    }
+}
+
 /// `--nocapture` prints the table in the benchmarks.
 #[test]
 fn each_example_is_short_and_cheaper_than_in_wide_integers() {

@@ -88,6 +88,16 @@ recurrence! {
     }
 }
 
+recurrence! {
+    Gapless(a, b) {
+        D[0][0] = 0;
+        D[i][0] = -inf;
+        D[0][j] = 0;
+        D[i][j] = D[i-1][j-1] + (a[i] == b[j]);
+        result argmax(D[m][..]);
+    }
+}
+
 fn encoding() -> Encoding {
     Encoding::new(Alphabet::letters("ACG").unwrap())
 }
@@ -310,6 +320,15 @@ fn a_position_can_stand_alone() {
     );
     for (cutoff, end) in [(1, None), (2, Some(2))] {
         let run = Run::run(key, &a, "AAG", &with_cutoff(Some(cutoff))).unwrap();
+        assert_eq!(simulator::decrypt_outcome(&run.result).unwrap().end, end);
+    }
+}
+
+#[test]
+fn an_infinite_result_has_no_position() {
+    let (key, a) = (simulator::server_key(), simulator::encrypt("AC", &encoding()).unwrap());
+    for (b, end) in [("A", None), ("GAC", Some(3))] {
+        let run = Gapless::run(key, &a, b, &with_cutoff(Some(5))).unwrap();
         assert_eq!(simulator::decrypt_outcome(&run.result).unwrap().end, end);
     }
 }
