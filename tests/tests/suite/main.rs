@@ -3,6 +3,7 @@
 mod alignments;
 mod cases;
 mod compiler;
+mod declarations;
 mod encrypted;
 mod engines;
 mod files;

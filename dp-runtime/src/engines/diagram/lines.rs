@@ -2,38 +2,20 @@
 //! the grid, each as long as the clear string.
 
 use super::cap::{Cap, under};
-use super::forest::{Exception, Forest, Tree};
-use super::leaves::Leaf;
-use super::weights::normalise;
-use crate::data::alphabet::{PADDING, UNKNOWN};
 use crate::data::relation::{CODES, Relation};
 use crate::data::store::{Padding, Stretch};
-use crate::engines::engine::Cost;
 use crate::engines::evaluate::{self, uncomputed};
 use crate::engines::operand::{UNREAD, clear_input};
 use crate::engines::outlet::Resolution;
 use crate::engines::task::Setting;
 use dp_plan::{INFINITY, Input, Op, Plan, Reach, Shape};
-use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-
-/// The states at one position. Each may hold a few ciphertexts of 16 KB while it is evaluated.
-const MAX_STATES: usize = 1 << 12;
-/// The words in the states at one position.
-const MAX_WORDS: usize = 1 << 22;
-/// Building may look at this many cells for each CMux allowed: about a fifth of their cost.
-const CELLS_A_CMUX: u64 = 100;
-/// Any encrypted symbol that the clear string does not hold.
-const OTHER: u32 = UNKNOWN - 1;
 
 /// A state's words: the real symbols read, the best result so far and its line if that is wanted,
 /// the last symbols read, and then the lines, newest first, each place by place and matrix by matrix.
-const READ: usize = 0;
-const BEST: usize = 1;
+pub const READ: usize = 0;
+pub const BEST: usize = 1;
 const BEST_LINE: usize = 2;
-const HISTORY: usize = 3;
-
-type States = IndexSet<Vec<i64>, FxBuildHasher>;
+pub const HISTORY: usize = 3;
 
 /// A clear string, or a window of one.
 #[derive(Clone, Copy)]
@@ -53,52 +35,36 @@ struct Reading {
 }
 
 pub struct Lines<'a> {
-    plan: &'a Plan,
-    stretch: Stretch<'a>,
+    pub plan: &'a Plan,
+    pub stretch: Stretch<'a>,
     transposed: bool,
     /// Any padding comes last.
-    reversed: bool,
+    pub reversed: bool,
     wants_position: bool,
     /// If the diagram is weighted, the result that its totals count from.
-    lowest: Option<i64>,
+    pub lowest: Option<i64>,
     cap: Option<Cap>,
-    resolution: Resolution,
+    pub resolution: Resolution,
     readings: Vec<Reading>,
     /// For each input, how far it looks back in the encrypted string and in the clear one.
     offsets: Vec<(Option<usize>, Option<usize>)>,
     lines: usize,
     /// How far a cell reads back along a line. Further from a live place, none is computed.
     places_back: usize,
-    history: usize,
+    pub history: usize,
     /// Every code, if the plan reads symbols' values; else only equality matters.
-    codes: Option<Vec<u32>>,
-}
-
-/// The next states, and where the edges from one position's states lead.
-#[derive(Default)]
-struct Layer {
-    found: States,
-    /// In a weighted automaton, each next state with each weight that an edge has on the way there.
-    /// Else targets are the states themselves.
-    weighted: IndexSet<(usize, i64), FxBuildHasher>,
-    transitions: Vec<Transitions>,
-}
-
-/// The target of each symbol that a state singles out, and of any other.
-struct Transitions {
-    exceptions: Vec<Exception>,
-    default: usize,
+    pub codes: Option<Vec<u32>>,
 }
 
 /// One clear string's buffers.
-struct Scratch<'c> {
-    clear: &'c [u32],
-    relation: Option<&'c Relation>,
-    next: Vec<i64>,
-    values: Vec<i64>,
+pub struct Scratch<'c> {
+    pub clear: &'c [u32],
+    pub relation: Option<&'c Relation>,
+    pub next: Vec<i64>,
+    pub values: Vec<i64>,
     /// The clear symbols that the cells of the last step compared with.
-    consulted: Vec<u32>,
-    cells_seen: u64,
+    pub consulted: Vec<u32>,
+    pub cells_seen: u64,
 }
 
 /// A row and a column as a line and a place in it; also the other way round.
@@ -114,10 +80,6 @@ fn is_live(lines: &[i64], size: usize, start: usize, count: usize) -> bool {
         at += size;
     }
     at < lines.len()
-}
-
-fn number(states: &mut States, state: &[i64]) -> usize {
-    states.get_index_of(state).unwrap_or_else(|| states.insert_full(state.to_vec()).0)
 }
 
 impl<'a> Lines<'a> {
@@ -159,109 +121,17 @@ impl<'a> Lines<'a> {
         self.stretch.length
     }
 
-    /// Adds the diagram for one clear string, unless it is far larger than `most` allows.
-    pub fn build(&self, clear: Clear, most: Cost, forest: &mut Forest) -> Option<Tree> {
-        let (layers, last_states) = self.explore(clear, most)?;
-        let leaf = |state: &Vec<i64>| {
-            let result = self.result(state, clear.codes);
-            let column = self.column(state, clear.codes, result);
-            let code = || Leaf::code(self.resolution, result, clear.mirrored, column);
-            self.lowest.map_or_else(code, |lowest| result - lowest)
-        };
-        let results: Vec<i64> = last_states.iter().map(leaf).collect();
-        Some(plant(layers, results, self.lowest.is_some(), forest))
-    }
-
-    /// Each position's transitions, and the states after the last.
-    fn explore(&self, clear: Clear, most: Cost) -> Option<(Vec<Layer>, States)> {
-        let values = vec![0; self.plan.program.ops.len()];
-        let mut scratch = Scratch {
-            clear: clear.codes,
-            relation: clear.relation,
-            next: Vec::new(),
-            values,
-            consulted: Vec::new(),
-            cells_seen: 0,
-        };
-        let (mut states, mut layers, mut edges) =
-            (States::from_iter([self.start(clear)]), Vec::new(), 0);
-        for remaining in (0..self.stretch.length).rev() {
-            let mut layer = Layer::default();
-            for state in &states {
-                let transitions = self.transitions(state, remaining, &mut layer, &mut scratch);
-                edges += 1 + transitions.exceptions.len() as u64;
-                layer.transitions.push(transitions);
-                let is_wide =
-                    layer.found.len() > MAX_STATES || layer.found.len() * state.len() > MAX_WORDS;
-                if is_wide || edges > 16 * most || scratch.cells_seen > most * CELLS_A_CMUX {
-                    return None;
-                }
-            }
-            states = std::mem::take(&mut layer.found);
-            layers.push(layer);
-        }
-        Some((layers, states))
-    }
-
-    fn transitions(
-        &self,
-        state: &[i64],
-        remaining: usize,
-        layer: &mut Layer,
-        scratch: &mut Scratch,
-    ) -> Transitions {
-        let has_ended = (state[READ] as usize) + remaining + 1 < self.stretch.length;
-        if self.ends_in_padding() && has_ended {
-            return Transitions {
-                exceptions: Vec::new(),
-                default: number(&mut layer.found, state),
-            };
-        }
-        self.step(state, self.codes.as_ref().map_or(OTHER, |codes| codes[0]), remaining, scratch);
-        let default = self.target(&mut scratch.next, layer);
-        // With no memory of symbols, one that no live cell looks at acts like any other.
-        let mut singled = match &self.codes {
-            Some(codes) => codes[1..].to_vec(),
-            None if self.history > 0 => scratch.clear.to_vec(),
-            None => scratch.consulted.clone(),
-        };
-        singled.sort_unstable();
-        singled.dedup();
-        if let Some(relation) = scratch.relation {
-            singled = self.related(relation, &singled);
-        }
-        let mut exceptions = Vec::new();
-        if self.stretch.store.padding == Padding::Front && (self.reversed || state[READ] == 0) {
-            exceptions.push(Exception { code: PADDING, target: number(&mut layer.found, state) });
-        }
-        for code in singled.into_iter().filter(|&code| code != UNKNOWN) {
-            self.step(state, code, remaining, scratch);
-            exceptions.push(Exception { code, target: self.target(&mut scratch.next, layer) });
-        }
-        Transitions { exceptions, default }
-    }
-
-    fn ends_in_padding(&self) -> bool {
+    pub fn ends_in_padding(&self) -> bool {
         self.reversed && self.stretch.store.padding == Padding::Front
     }
 
     /// The encrypted symbols that equal any of these clear ones.
-    fn related(&self, relation: &Relation, clear: &[u32]) -> Vec<u32> {
+    pub fn related(&self, relation: &Relation, clear: &[u32]) -> Vec<u32> {
         let equals_any = |&own: &u32| {
             let mut pairs = clear.iter().map(|&other| turn(self.transposed, (own, other)));
             pairs.any(|(first, second)| relation.holds(first, second))
         };
         (1..CODES).filter(equals_any).collect()
-    }
-
-    fn target(&self, state: &mut [i64], layer: &mut Layer) -> usize {
-        if self.lowest.is_none() {
-            return number(&mut layer.found, state);
-        }
-        let (head, lines) = state.split_at_mut(HISTORY + self.history);
-        let best = Some(&mut head[BEST]).filter(|_| self.plan.program.reach != Reach::Corner);
-        let weight = normalise(lines.iter_mut().chain(best));
-        layer.weighted.insert_full((number(&mut layer.found, state), weight)).0
     }
 
     /// The words of one line.
@@ -277,7 +147,7 @@ impl<'a> Lines<'a> {
         self.cap.map_or(INFINITY, |cap| cap.ceiling(rows, columns))
     }
 
-    fn start(&self, clear: Clear) -> Vec<i64> {
+    pub fn start(&self, clear: Clear) -> Vec<i64> {
         let program = &self.plan.program;
         let border = |(place, matrix)| {
             let (i, j) = turn(self.transposed, (0, place));
@@ -297,7 +167,7 @@ impl<'a> Lines<'a> {
     }
 
     /// Leaves in `scratch.next` the state after `code`, with `remaining` symbols still to come.
-    fn step(&self, state: &[i64], code: u32, remaining: usize, scratch: &mut Scratch) {
+    pub fn step(&self, state: &[i64], code: u32, remaining: usize, scratch: &mut Scratch) {
         let (size, first) = (self.line_size(scratch.clear), HISTORY + self.history);
         let (line, next) = (state[READ] as usize + 1, &mut scratch.next);
         next.clear();
@@ -405,14 +275,14 @@ impl<'a> Lines<'a> {
     }
 
     /// If it is wanted, the first column of the last row that has the result.
-    fn column(&self, state: &[i64], clear: &[u32], result: i64) -> i64 {
+    pub fn column(&self, state: &[i64], clear: &[u32], result: i64) -> i64 {
         if self.transposed || !self.wants_position {
             return state[BEST_LINE];
         }
         self.newest(state, clear).position(|value| value == result).unwrap_or(0) as i64
     }
 
-    fn result(&self, state: &[i64], clear: &[u32]) -> i64 {
+    pub fn result(&self, state: &[i64], clear: &[u32]) -> i64 {
         let line = self.newest(state, clear);
         let in_line = match self.plan.program.reach {
             Reach::Corner => line.last(),
@@ -423,27 +293,4 @@ impl<'a> Lines<'a> {
         };
         in_line.unwrap_or(state[BEST])
     }
-}
-
-/// The diagram of an automaton whose last states have these results.
-fn plant(layers: Vec<Layer>, results: Vec<i64>, is_weighted: bool, forest: &mut Forest) -> Tree {
-    let mut trees: Vec<Tree> =
-        results.iter().map(|&result| forest.leaf(if is_weighted { 0 } else { result })).collect();
-    // A weighted automaton's results join the weights of the last edges.
-    let mut due = if is_weighted { results } else { Vec::new() };
-    for (position, layer) in layers.into_iter().enumerate().rev() {
-        if is_weighted {
-            let due = std::mem::take(&mut due);
-            let raise = |&(state, weight): &(usize, i64)| {
-                forest.raise(position, weight + due.get(state).unwrap_or(&0), trees[state])
-            };
-            trees = layer.weighted.iter().map(raise).collect();
-        }
-        let choose = |Transitions { mut exceptions, default }| {
-            exceptions.iter_mut().for_each(|exception| exception.target = trees[exception.target]);
-            forest.choose(position, exceptions, trees[default])
-        };
-        trees = layer.transitions.into_iter().map(choose).collect();
-    }
-    trees[0]
 }

@@ -9,6 +9,7 @@ mod cap;
 mod cells;
 #[cfg(test)]
 mod experiment;
+mod explore;
 mod forest;
 mod group;
 mod leaves;
