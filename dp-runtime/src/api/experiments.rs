@@ -146,7 +146,7 @@ fn error_of_duplicates(encoding: &Encoding) -> f64 {
     let packed = listing.blocks[0].packed.as_ref().unwrap();
     variance((0..ROWS).map(|row| {
         let (pack, index) = packed.layout.locate(row);
-        f64::from(client.coefficient(&packed.packs[pack], index)) / 65536.0 - 0.25
+        f64::from(client.coefficient(packed.layout, &packed.packs[pack], index)) / 65536.0 - 0.25
     }))
 }
 

@@ -4,7 +4,7 @@ use crate::base::identity::KeyId;
 use crate::crypto::{N, Seeded, Switched};
 use crate::data::encoding::Form;
 use crate::data::keys::ClientKey;
-use crate::data::pack::Pack;
+use crate::data::pack::{Layout, Pack};
 use crate::data::seal::{Digest, Seal};
 use crate::data::store::{Contents, DIGITS_A_SEED, Store};
 use rayon::prelude::*;
@@ -22,8 +22,8 @@ pub trait Client {
     fn seal(&self, digest: &Digest) -> Seal;
     /// The position at which a bootstrap would read a digit.
     fn position(&self, digit: &Switched) -> u32;
-    /// The phase of one coefficient of a pack, in 16 bits.
-    fn coefficient(&self, pack: &Pack, index: usize) -> u16;
+    /// The phase of one digit of a pack, in 16 bits.
+    fn coefficient(&self, layout: Layout, pack: &Pack, index: usize) -> u16;
 }
 
 impl Client for ClientKey {
@@ -78,8 +78,8 @@ impl Client for ClientKey {
         self.secret.position(digit)
     }
 
-    fn coefficient(&self, pack: &Pack, index: usize) -> u16 {
-        self.secret.coefficient(&pack.mask, pack.body[index], index)
+    fn coefficient(&self, layout: Layout, pack: &Pack, index: usize) -> u16 {
+        self.secret.coefficient(&pack.mask, pack.body[index], index * layout.spacing as usize)
     }
 }
 
@@ -111,7 +111,7 @@ impl Client for SimulatedClient {
         digit.body() as u32
     }
 
-    fn coefficient(&self, pack: &Pack, index: usize) -> u16 {
+    fn coefficient(&self, _: Layout, pack: &Pack, index: usize) -> u16 {
         pack.body[index]
     }
 }

@@ -3,7 +3,7 @@
 use super::network::Network;
 use super::value::Value;
 use crate::base::error::Result;
-use crate::crypto::{Glwe, Lwe, Switched};
+use crate::crypto::{Glwe, Lwe, SparseGlwe, Switched};
 use crate::data::encoding::BitField;
 use crate::data::relation::Relation;
 use crate::data::store::{Place, Symbol};
@@ -48,7 +48,7 @@ pub trait Backend<'a> {
     /// Adds a fresh zero and switches to the small key, for a value that leaves the server.
     fn release(&mut self, value: &Value) -> Value;
     /// Adds a fresh zero to each GLWE that leaves the server.
-    fn freshen(&mut self, glwes: &mut [Glwe]);
+    fn freshen(&mut self, glwes: &mut [SparseGlwe]);
     /// Readies these symbols, which are selectors, to steer networks.
     fn chooser(&mut self, symbols: &[Place<'a>]) -> Box<dyn Chooser + 'a>;
     fn integers(&mut self, width: Width) -> Box<dyn Integers + 'a>;
@@ -62,15 +62,17 @@ pub trait Backend<'a> {
 
 /// Evaluates networks under the bits of some symbols.
 pub trait Chooser: Send + Sync {
-    /// Calls `give` with the place of each root in the network, and the leaf that the bits lead
-    /// to from there. `leaf` gives a leaf's first coefficients.
-    fn evaluate(
-        &self,
-        network: &Network,
-        leaf: &dyn Fn(i64) -> Vec<u32>,
-        give: &mut dyn FnMut(usize, &Glwe),
-    );
+    /// Gives the leaf that the bits lead to from each root.
+    fn pick(&self, network: &Network, leaf: Phases, give: Give<SparseGlwe>);
+    /// The same for a network with turns, which need every coefficient.
+    fn turn(&self, network: &Network, leaf: Phases, give: Give<Glwe>);
 }
+
+/// A leaf's first coefficients, from its value.
+pub type Phases<'f> = &'f dyn Fn(i64) -> Vec<u32>;
+
+/// Takes a root's place in the network, and its value.
+pub type Give<'f, T> = &'f mut dyn FnMut(usize, &T);
 
 /// The size of wide integers.
 #[derive(Clone, Copy)]

@@ -6,11 +6,11 @@
 //! row times a fresh ternary polynomial, plus fresh noise of tfhe's distribution.
 
 use super::evaluation::tfhe_keys::{CHECKED, seeded, standard};
+use super::glwe::Glwe;
 use super::masks::{self, Shape};
 use super::multiplier::Multiplier;
 use super::parameters::{N, PARAMETERS};
 use super::random::SystemSeeder;
-use super::selector::Glwe;
 use dyn_stack::{PodBuffer, PodStack};
 use tfhe::core_crypto::commons::math::random::RandomGenerator;
 use tfhe::core_crypto::fft_impl::fft64::math::polynomial::FourierPolynomialView;

@@ -8,6 +8,7 @@
 pub mod evaluation;
 pub mod fresh;
 mod ggsw;
+mod glwe;
 pub mod kernel;
 mod lwe;
 mod masks;
@@ -24,10 +25,12 @@ pub mod tests;
 mod torus;
 
 pub use evaluation::{Rotation, accumulator};
+pub use glwe::{Glwe, SparseGlwe};
+pub use kernel::shape::SPARSE;
 pub use lwe::Lwe;
 pub use parameters::{BLOCK_RING, FRESH_VARIANCE, N, SMALL};
 pub use secret::Secret;
 pub use seeded::{CompressionSeed, Seeded};
-pub use selector::{Glwe, Selector};
+pub use selector::Selector;
 pub use switched::Switched;
 pub use torus::phase;

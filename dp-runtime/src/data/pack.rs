@@ -1,11 +1,13 @@
 //! Many small integers in one GLWE.
 
 use crate::crypto::fresh::ZERO_VARIANCE;
-use crate::crypto::{Glwe, N, phase};
+use crate::crypto::{N, SPARSE, SparseGlwe, phase};
 use dp_plan::{Interval, noise};
 
 /// Values of a wider range are cut into digits of this base.
 const BASE: u32 = 16;
+/// The digits that a new pack has room for.
+const ROOM: u32 = SparseGlwe::LENGTH as u32;
 
 /// How the values of rows share GLWEs. A row has one coefficient for each of its digits.
 #[derive(Clone, Copy)]
@@ -16,9 +18,11 @@ pub struct Layout {
     pub digits: u32,
     /// The rows in one GLWE.
     pub rows: u32,
+    /// From one coefficient in use to the next.
+    pub spacing: u32,
 }
 
-/// A GLWE's mask and the used start of its body, in 16 bits.
+/// A GLWE's mask and the coefficients in use of its body, in 16 bits.
 #[derive(Clone)]
 pub struct Pack {
     pub mask: Vec<u16>,
@@ -33,7 +37,8 @@ pub struct Packed {
 
 impl Layout {
     /// Clear bytes under a fresh zero, whose noise is far within the margin at any size.
-    pub const BYTES: Self = Self { low: 0, base: BASE, digits: 2, rows: N as u32 / 2 };
+    pub const BYTES: Self =
+        Self { low: 0, base: BASE, digits: 2, rows: ROOM / 2, spacing: SPARSE as u32 };
 
     /// For values that each bring this variance, on the torus.
     ///
@@ -49,8 +54,8 @@ impl Layout {
         let fresh_zero = (ZERO_VARIANCE * noise::BOOTSTRAP).sqrt();
         let allowed = 0.5 / f64::from(base) / noise::deviations(failure_bits);
         let rows =
-            (((allowed - rounding - fresh_zero) / variance.sqrt()) as u32).min(N as u32 / digits);
-        (rows > 0).then_some(Self { low: range.low, base, digits, rows })
+            (((allowed - rounding - fresh_zero) / variance.sqrt()) as u32).min(ROOM / digits);
+        (rows > 0).then_some(Self { low: range.low, base, digits, rows, spacing: SPARSE as u32 })
     }
 
     /// The coefficients of one row.
@@ -59,7 +64,7 @@ impl Layout {
         (0..self.digits).map(|place| phase(digit(place), self.base)).collect()
     }
 
-    /// The pack that holds a row, and the row's first coefficient in it.
+    /// The pack that holds a row, and the place of the row's first digit in it.
     pub fn locate(&self, row: usize) -> (usize, usize) {
         let rows = self.rows as usize;
         (row / rows, row % rows * self.digits as usize)
@@ -75,13 +80,13 @@ impl Layout {
     }
 
     /// Keeps only the coefficients in use: the others can show a computation's inputs.
-    pub fn store(self, glwes: &[Glwe], rows: usize) -> Packed {
+    pub fn store(self, glwes: &[SparseGlwe], rows: usize) -> Packed {
         let round = |words: &[u32]| {
             words.iter().map(|word| (word.wrapping_add(1 << 15) >> 16) as u16).collect()
         };
-        let store = |(index, glwe): (usize, &Glwe)| {
-            let [mask, body] = glwe.polynomials();
-            Pack { mask: round(mask), body: round(&body[..self.used(index, rows)]) }
+        let store = |(index, glwe): (usize, &SparseGlwe)| Pack {
+            mask: round(glwe.mask()),
+            body: round(&glwe.body()[..self.used(index, rows)]),
         };
         Packed { layout: self, packs: glwes.iter().enumerate().map(store).collect() }
     }
@@ -91,14 +96,31 @@ impl Packed {
     /// Whether it is sound, and has this many rows.
     pub fn holds(&self, rows: usize) -> bool {
         let layout = self.layout;
+        let spanned =
+            [layout.digits, layout.spacing].into_iter().try_fold(layout.rows, u32::checked_mul);
         let fits = |(index, pack): (usize, &Pack)| {
             pack.mask.len() == N && pack.body.len() == layout.used(index, rows)
         };
         layout.low.unsigned_abs() < 1 << 48
             && layout.base >= 2
             && u64::from(layout.base).checked_pow(layout.digits).is_some_and(|top| top <= 1 << 48)
-            && (1..=N as u64).contains(&(u64::from(layout.rows) * u64::from(layout.digits)))
+            && spanned.is_some_and(|spanned| (1..=N as u32).contains(&spanned))
             && self.packs.len() == layout.pack_count(rows)
             && self.packs.iter().enumerate().all(fits)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_layout_is_sound_only_if_its_last_digit_lies_within_the_mask() {
+        let packed = Layout::BYTES.store(&[SparseGlwe::clear(&[])], 3);
+        let holds = |rows, spacing| {
+            Packed { layout: Layout { rows, spacing, ..packed.layout }, ..packed.clone() }.holds(3)
+        };
+        assert!(holds(256, 4) && holds(1024, 1));
+        assert!(!holds(257, 4) && !holds(256, 0) && !holds(256, u32::MAX) && !holds(0, 4));
     }
 }

@@ -170,8 +170,13 @@ struct Packed {
 
 impl Packed {
     fn read(self) -> pack::Packed {
-        let layout =
-            pack::Layout { low: self.low, base: self.ring, digits: 1, rows: self.rows_a_pack };
+        let layout = pack::Layout {
+            low: self.low,
+            base: self.ring,
+            digits: 1,
+            rows: self.rows_a_pack,
+            spacing: 1,
+        };
         let packs = self.packs.into_iter().map(|(mask, body)| pack::Pack { mask, body });
         pack::Packed { layout, packs: packs.collect() }
     }

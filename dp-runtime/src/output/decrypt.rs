@@ -48,7 +48,7 @@ fn packed_row(packed: &Packed, row: usize, client: &dyn Client) -> i64 {
     let (layout, (pack, first)) = (packed.layout, packed.layout.locate(row));
     let base = i64::from(layout.base);
     let digit = |index| {
-        let phase = i64::from(client.coefficient(&packed.packs[pack], index));
+        let phase = i64::from(client.coefficient(layout, &packed.packs[pack], index));
         ((phase * base + (1 << 15)) >> 16) % base
     };
     layout.low

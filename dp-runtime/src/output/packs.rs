@@ -1,7 +1,7 @@
 //! Fills packs, and makes them fresh.
 
 use crate::circuit::Circuit;
-use crate::crypto::Glwe;
+use crate::crypto::SparseGlwe;
 use crate::data::matches::SentSeal;
 use crate::data::pack::{Layout, Packed};
 use crate::data::score::Tags;
@@ -15,18 +15,18 @@ pub struct Packs {
     range: Interval,
     tags: Tags,
     rows: usize,
-    glwes: Vec<Mutex<Glwe>>,
+    glwes: Vec<Mutex<SparseGlwe>>,
 }
 
 impl Packs {
     /// For this many values in `range` and their tags, which `layout` must hold.
     pub fn new(layout: Layout, range: Interval, tags: Tags, rows: usize) -> Self {
-        let glwes = (0..layout.pack_count(rows)).map(|_| Glwe::clear(&[]).into()).collect();
+        let glwes = (0..layout.pack_count(rows)).map(|_| SparseGlwe::clear(&[]).into()).collect();
         Self { layout, range, tags, rows, glwes }
     }
 
     /// A row's pack, and its first coefficient there.
-    fn open(&self, row: usize) -> (MutexGuard<'_, Glwe>, usize) {
+    fn open(&self, row: usize) -> (MutexGuard<'_, SparseGlwe>, usize) {
         let (pack, first) = self.layout.locate(row);
         (self.glwes[pack].lock().unwrap_or_else(PoisonError::into_inner), first)
     }
@@ -39,8 +39,9 @@ impl Packs {
     }
 
     pub fn release(self, circuit: &mut Circuit) -> Packed {
-        let unlock = |glwe: Mutex<Glwe>| glwe.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let mut glwes: Vec<Glwe> = self.glwes.into_iter().map(unlock).collect();
+        let unlock =
+            |glwe: Mutex<SparseGlwe>| glwe.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let mut glwes: Vec<SparseGlwe> = self.glwes.into_iter().map(unlock).collect();
         circuit.backend.freshen(&mut glwes);
         circuit.decryptions += self.rows as u64 * u64::from(self.layout.digits);
         self.layout.store(&glwes, self.rows)
@@ -53,7 +54,7 @@ impl Tray for Packs {
         self.layout.phases(self.tags.join(self.range.clamp(shown), tags))
     }
 
-    fn put(&self, row: usize, picked: &Glwe) {
+    fn put(&self, row: usize, picked: &SparseGlwe) {
         let (mut glwe, first) = self.open(row);
         glwe.add_shifted(picked, first);
     }

@@ -61,6 +61,9 @@ fn results_of_version_2_open_whole() -> Result<()> {
     for name in ["matches-packed", "matches-grid"] {
         assert_eq!(found(&EncryptedMatches::load(stored(name))?)?, near_g, "{name}");
     }
+    // Its rows lie at every fourth coefficient: G, then 68 of TTT, then GA.
+    let sparse = EncryptedMatches::load(stored("matches-sparse"))?;
+    assert_eq!(found(&sparse)?, [(0, Some(0)), (69, Some(1))]);
     let merged = |name: &str| {
         let parts =
             [1, 2].map(|part| EncryptedMatches::load(stored(&format!("{name}-{part}-of-2"))));

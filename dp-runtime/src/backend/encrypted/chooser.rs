@@ -4,10 +4,10 @@
 //! selector stays in the cache while it is used, and a block's values until they are read. A value
 //! is kept only until its last reader, and its memory then serves the next.
 
-use crate::backend::interface::Chooser;
+use crate::backend::interface::{Chooser, Give, Phases};
 use crate::backend::network::{Network, Node, Test};
 use crate::crypto::kernel::Workspace;
-use crate::crypto::{Glwe, Selector};
+use crate::crypto::{Glwe, Selector, SparseGlwe};
 use crate::data::encoding::BitField;
 use crate::data::store::Place;
 use rayon::prelude::*;
@@ -68,7 +68,13 @@ impl<'a> Selectors<'a> {
     }
 
     /// Overwrites `value` with one of two choices. `next` has those of the node after it.
-    fn choose(&self, test: Test, value: &mut Glwe, [no, yes]: [&Glwe; 2], next: [&Glwe; 2]) {
+    fn choose<const SPACING: usize>(
+        &self,
+        test: Test,
+        value: &mut Glwe<SPACING>,
+        [no, yes]: [&Glwe<SPACING>; 2],
+        next: [&Glwe<SPACING>; 2],
+    ) {
         WORKSPACE.with_borrow_mut(|workspace| {
             let selector = match test {
                 Test::Selector { symbol, index } => self.0[symbol].selector(index, workspace),
@@ -88,9 +94,15 @@ impl<'a> Selectors<'a> {
     }
 
     /// Overwrites `outputs` with the values of steps on one level, none of which reads another.
-    fn compute(&self, network: &Network, steps: &[Step], values: &Values, outputs: &mut [Glwe]) {
+    fn compute<const SPACING: usize>(
+        &self,
+        network: &Network,
+        steps: &[Step],
+        values: &Values<SPACING>,
+        outputs: &mut [Glwe<SPACING>],
+    ) {
         let test = network.tests[steps[0].level as usize];
-        let compute = |(place, value): (usize, &mut Glwe)| {
+        let compute = |(place, value): (usize, &mut Glwe<SPACING>)| {
             let children = values.children(&steps[place]);
             if let Node::Turn { by, .. } = network.nodes[steps[place].index] {
                 *value = children[0].rotated_down(by as usize);
@@ -103,12 +115,49 @@ impl<'a> Selectors<'a> {
         let least = if matches!(test, Test::Equal { .. }) { 1 } else { 8 };
         outputs.par_iter_mut().enumerate().with_min_len(least).for_each(compute);
     }
+
+    fn evaluate<const SPACING: usize>(
+        &self,
+        network: &Network,
+        leaf: Phases,
+        give: Give<Glwe<SPACING>>,
+    ) {
+        let steps = order(network);
+        let mut values = Values::of_leaves(network, &steps, leaf);
+        // Only a sum can read its own level, so each goes alone.
+        let is_sum = |step: &Step| matches!(network.nodes[step.index], Node::Sum { .. });
+        let levels = steps.chunk_by(|first, second| {
+            first.level == second.level && !is_sum(first) && !is_sum(second)
+        });
+        for burst in levels.flat_map(|level| level.chunks(BURST)) {
+            if let Node::Sum { weight, .. } = network.nodes[burst[0].index] {
+                values.sum(&burst[0], weight);
+                continue;
+            }
+            let mut outputs: Vec<_> = burst.iter().map(|_| values.buffer()).collect();
+            self.compute(network, burst, &values, &mut outputs);
+            burst.iter().zip(outputs).for_each(|(step, value)| values.put(step, value));
+        }
+        for (index, &root) in network.roots.iter().enumerate() {
+            give(index, values.get(root as usize));
+        }
+    }
 }
 
-fn if_equal(
+impl Chooser for Selectors<'_> {
+    fn pick(&self, network: &Network, leaf: Phases, give: Give<SparseGlwe>) {
+        self.evaluate(network, leaf, give);
+    }
+
+    fn turn(&self, network: &Network, leaf: Phases, give: Give<Glwe>) {
+        self.evaluate(network, leaf, give);
+    }
+}
+
+fn if_equal<const SPACING: usize>(
     symbols: [&Symbol; 2],
-    value: &mut Glwe,
-    [no, yes]: [&Glwe; 2],
+    value: &mut Glwe<SPACING>,
+    [no, yes]: [&Glwe<SPACING>; 2],
     workspace: &mut Workspace,
 ) {
     value.clone_from(yes);
@@ -139,15 +188,15 @@ fn order(network: &Network) -> Vec<Step> {
 }
 
 /// The values that are still to be read.
-struct Values {
-    of_nodes: Vec<Option<Glwe>>,
+struct Values<const SPACING: usize> {
+    of_nodes: Vec<Option<Glwe<SPACING>>>,
     readers_left: Vec<u32>,
     /// Memory to use again, the most recently read last.
-    spare: Vec<Glwe>,
+    spare: Vec<Glwe<SPACING>>,
 }
 
-impl Values {
-    fn of_leaves(network: &Network, steps: &[Step], leaf: &dyn Fn(i64) -> Vec<u32>) -> Self {
+impl<const SPACING: usize> Values<SPACING> {
+    fn of_leaves(network: &Network, steps: &[Step], leaf: Phases) -> Self {
         let mut readers_left = vec![0; network.nodes.len()];
         let roots = network.roots.iter().map(|&root| root as usize);
         steps
@@ -167,15 +216,15 @@ impl Values {
         }
     }
 
-    fn get(&self, node: usize) -> &Glwe {
+    fn get(&self, node: usize) -> &Glwe<SPACING> {
         self.of_nodes[node].as_ref().expect(READY)
     }
 
-    fn children(&self, step: &Step) -> [&Glwe; 2] {
+    fn children(&self, step: &Step) -> [&Glwe<SPACING>; 2] {
         step.children.map(|child| self.get(child))
     }
 
-    fn buffer(&mut self) -> Glwe {
+    fn buffer(&mut self) -> Glwe<SPACING> {
         self.spare.pop().unwrap_or_else(|| Glwe::clear(&[]))
     }
 
@@ -192,40 +241,11 @@ impl Values {
         self.put(step, value);
     }
 
-    fn put(&mut self, step: &Step, value: Glwe) {
+    fn put(&mut self, step: &Step, value: Glwe<SPACING>) {
         self.of_nodes[step.index] = Some(value);
         for child in step.children {
             self.readers_left[child] -= 1;
             self.spare.extend(self.of_nodes[child].take_if(|_| self.readers_left[child] == 0));
-        }
-    }
-}
-
-impl Chooser for Selectors<'_> {
-    fn evaluate(
-        &self,
-        network: &Network,
-        leaf: &dyn Fn(i64) -> Vec<u32>,
-        give: &mut dyn FnMut(usize, &Glwe),
-    ) {
-        let steps = order(network);
-        let mut values = Values::of_leaves(network, &steps, leaf);
-        // Only a sum can read its own level, so each goes alone.
-        let is_sum = |step: &Step| matches!(network.nodes[step.index], Node::Sum { .. });
-        let levels = steps.chunk_by(|first, second| {
-            first.level == second.level && !is_sum(first) && !is_sum(second)
-        });
-        for burst in levels.flat_map(|level| level.chunks(BURST)) {
-            if let Node::Sum { weight, .. } = network.nodes[burst[0].index] {
-                values.sum(&burst[0], weight);
-                continue;
-            }
-            let mut outputs: Vec<Glwe> = burst.iter().map(|_| values.buffer()).collect();
-            self.compute(network, burst, &values, &mut outputs);
-            burst.iter().zip(outputs).for_each(|(step, value)| values.put(step, value));
-        }
-        for (index, &root) in network.roots.iter().enumerate() {
-            give(index, values.get(root as usize));
         }
     }
 }

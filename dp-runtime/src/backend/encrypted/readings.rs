@@ -4,7 +4,7 @@ use super::expansions::{Expansions, Window};
 use super::gate::Compute;
 use super::spelled::SpelledSymbol;
 use crate::backend::interface::Reading;
-use crate::crypto::{BLOCK_RING, Glwe, Lwe, phase};
+use crate::crypto::{BLOCK_RING, Glwe, Lwe, SparseGlwe, phase};
 use crate::data::encoding::{BitField, Form};
 use crate::data::relation::Relation;
 use crate::data::store::{DIGITS_A_SEED, Place, Symbol};
@@ -48,13 +48,13 @@ fn equality<'a>(
         (_, Symbol::Clear(code)) => {
             let own = SpelledSymbol::new(own, expansions);
             Box::new(move |workspace| {
-                own.keep_if_code(code, Glwe::clear(&[unit]), workspace).extract(0)
+                own.keep_if_code(code, SparseGlwe::clear(&[unit]), workspace).extract(0)
             })
         }
         (_, Symbol::Stored(other)) => {
             let [own, other] = [own, other].map(|place| SpelledSymbol::new(place, expansions));
             Box::new(move |workspace| {
-                own.keep_if_equal(&other, Glwe::clear(&[unit]), workspace).extract(0)
+                own.keep_if_equal(&other, SparseGlwe::clear(&[unit]), workspace).extract(0)
             })
         }
     }

@@ -2,7 +2,7 @@
 
 use super::expansions::{Expansions, Lazy};
 use crate::crypto::kernel::Workspace;
-use crate::crypto::{Glwe, Selector};
+use crate::crypto::{Glwe, Selector, SparseGlwe};
 use crate::data::encoding::BitField;
 use crate::data::store::{Place, Store};
 use std::sync::Arc;
@@ -22,7 +22,12 @@ impl<'a> SpelledSymbol<'a> {
     }
 
     /// `glwe` if the symbol has this code, else 0.
-    pub fn keep_if_code(&self, code: u32, mut glwe: Glwe, workspace: &mut Workspace) -> Glwe {
+    pub fn keep_if_code(
+        &self,
+        code: u32,
+        mut glwe: SparseGlwe,
+        workspace: &mut Workspace,
+    ) -> SparseGlwe {
         let word = self.store.spelling.word(code);
         for (index, selector) in self.selectors.iter().enumerate() {
             glwe.keep_if(selector.get(workspace), word >> index & 1 == 1, workspace);
@@ -31,7 +36,12 @@ impl<'a> SpelledSymbol<'a> {
     }
 
     /// `glwe` if it equals another of the same spelling, else 0.
-    pub fn keep_if_equal(&self, other: &Self, mut glwe: Glwe, workspace: &mut Workspace) -> Glwe {
+    pub fn keep_if_equal(
+        &self,
+        other: &Self,
+        mut glwe: SparseGlwe,
+        workspace: &mut Workspace,
+    ) -> SparseGlwe {
         for (own, other) in self.selectors.iter().zip(&other.selectors) {
             glwe.keep_if_equal(own.get(workspace), other.get(workspace), workspace);
         }

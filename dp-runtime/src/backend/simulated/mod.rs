@@ -6,12 +6,12 @@
 
 mod integers;
 
-use super::interface::{Backend, Bootstrap, Chooser, Integers, Reading, Width};
+use super::interface::{Backend, Bootstrap, Chooser, Give, Integers, Phases, Reading, Width};
 use super::network::{Network, Node, Ref, Test};
 use super::value::Value;
 use crate::base::error::Result;
 use crate::base::meter::Meter;
-use crate::crypto::{BLOCK_RING, Glwe, Lwe, N, Switched, phase};
+use crate::crypto::{BLOCK_RING, Glwe, Lwe, N, SparseGlwe, Switched, phase};
 use crate::data::store::{Contents, Place, Symbol};
 use dp_plan::Kernel;
 use std::collections::BTreeMap;
@@ -90,7 +90,7 @@ impl<'a> Backend<'a> for Simulated<'a> {
         value.clone()
     }
 
-    fn freshen(&mut self, _: &mut [Glwe]) {}
+    fn freshen(&mut self, _: &mut [SparseGlwe]) {}
 
     fn chooser(&mut self, symbols: &[Place<'a>]) -> Box<dyn Chooser + 'a> {
         Box::new(ClearWords(
@@ -154,14 +154,12 @@ impl ClearWords {
             Test::Equal { first, second } => self.0[first] == self.0[second],
         }
     }
-}
 
-impl Chooser for ClearWords {
-    fn evaluate(
+    fn evaluate<const SPACING: usize>(
         &self,
         network: &Network,
-        leaf: &dyn Fn(i64) -> Vec<u32>,
-        give: &mut dyn FnMut(usize, &Glwe),
+        leaf: Phases,
+        give: Give<Glwe<SPACING>>,
     ) {
         for (index, &root) in network.roots.iter().enumerate() {
             let mut value = Glwe::clear(&[]);
@@ -171,5 +169,15 @@ impl Chooser for ClearWords {
             }
             give(index, &value);
         }
+    }
+}
+
+impl Chooser for ClearWords {
+    fn pick(&self, network: &Network, leaf: Phases, give: Give<SparseGlwe>) {
+        self.evaluate(network, leaf, give);
+    }
+
+    fn turn(&self, network: &Network, leaf: Phases, give: Give<Glwe>) {
+        self.evaluate(network, leaf, give);
     }
 }

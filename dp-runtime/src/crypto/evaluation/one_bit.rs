@@ -2,11 +2,11 @@
 
 use super::rotation::{Rotation, Rotator};
 use super::tfhe_keys::{CHECKED, seeded, standard};
+use crate::crypto::glwe::Glwe;
 use crate::crypto::kernel::shape::{GGSW, HALF};
 use crate::crypto::kernel::{Factor, InstructionSet, PRODUCT_FLOPS, Pages, Workspace, halves_of};
 use crate::crypto::masks::{self, Shape};
 use crate::crypto::parameters::{N, PARAMETERS, SMALL};
-use crate::crypto::selector::Glwe;
 use bincode::Options;
 use rayon::prelude::*;
 use tfhe::core_crypto::prelude::Fft;
@@ -81,12 +81,7 @@ impl Rotator for BootstrapKey {
             for (place, (sum, rotation)) in sums.iter_mut().zip(rotations).enumerate() {
                 let share = place * GGSW / rotations.len()..(place + 1) * GGSW / rotations.len();
                 let factor = Factor::Rotation(rotation.input.mask()[step].into());
-                workspace.add_product_and_fetch(
-                    &mut sum.0.0,
-                    ggsw,
-                    factor,
-                    halves_of(&next[share]),
-                );
+                workspace.add_product(sum.polynomials(), ggsw, factor, halves_of(&next[share]));
             }
         }
         sums

@@ -1,9 +1,9 @@
 //! What every kernel's blind rotation starts from and ends with.
 
+use crate::crypto::glwe::Glwe;
 use crate::crypto::kernel::Workspace;
 use crate::crypto::lwe::Lwe;
 use crate::crypto::parameters::N;
-use crate::crypto::selector::Glwe;
 use crate::crypto::switched::Switched;
 use crate::crypto::torus::phase;
 use dp_plan::Table;

@@ -6,13 +6,13 @@
 
 use super::rotation::{Rotation, Rotator};
 use crate::crypto::ggsw;
+use crate::crypto::glwe::Glwe;
 use crate::crypto::kernel::{
     InstructionSet, PAIR, PAIR_FLOPS, PAIR_GADGET, Pages, Turning, Workspace,
 };
 use crate::crypto::masks::{self, Shape};
 use crate::crypto::parameters::SMALL;
 use crate::crypto::secret::Secret;
-use crate::crypto::selector::Glwe;
 use rayon::prelude::*;
 use std::collections::HashSet;
 use tfhe::core_crypto::commons::generators::DeterministicSeeder;
@@ -123,7 +123,7 @@ impl Rotator for TwoBitKey {
         let mut glwes: Vec<Glwe> = rotations.iter().map(Rotation::start).collect();
         let mut batch = Vec::with_capacity(rotations.len());
         for (glwe, rotation) in glwes.iter_mut().zip(rotations) {
-            batch.push(Turning { glwe: &mut glwe.0.0, powers: rotation.input.mask() });
+            batch.push(Turning { glwe: glwe.polynomials(), powers: rotation.input.mask() });
         }
         workspace.turn_by_pairs(&self.0, &mut batch);
         glwes

@@ -6,8 +6,8 @@
 //! in the first cache. A round trip multiplies by `HALF`; keys are divided by that.
 
 use super::memory::Ahead;
-use super::roots::{GROUP, INNER_SPLITS, Roots, Twiddles};
-use super::shape::{HALF, N};
+use super::roots::{BRANCHES, GROUP, INNER_SPLITS, Roots, Twiddles};
+use super::shape::HALF;
 use super::simd::{Complex, MOST_LANES, Simd, WHOLE};
 use bytemuck::{cast_slice, cast_slice_mut};
 
@@ -20,15 +20,17 @@ pub const FLOPS: usize = 5 * HALF / 4 * 34;
 /// One group of one polynomial.
 pub type Group<S> = [Complex<S>; GROUP];
 
+/// For polynomials whose groups have `SIZE` vectors. With a quarter of `GROUP` they are polynomials
+/// in `X^4`, and there is no last pass.
 #[derive(Clone, Copy)]
-pub struct Fft<S: Simd> {
+pub struct Fft<S: Simd, const SIZE: usize = GROUP> {
     pub simd: S,
     pub roots: &'static Roots,
 }
 
-impl<S: Simd> Fft<S> {
+impl<S: Simd, const SIZE: usize> Fft<S, SIZE> {
     /// The vectors of a polynomial.
-    pub const VECTORS: usize = HALF / S::LANES;
+    pub const VECTORS: usize = SIZE * BRANCHES / S::LANES;
     const QUARTER: usize = Self::VECTORS / 4;
 
     /// Splits a residue modulo `X^4m - w^4` into those modulo `X^m - w i^k`, for `k` below 4.
@@ -95,11 +97,11 @@ impl<S: Simd> Fft<S> {
     pub fn outer_inverse<const LINES: usize>(
         self,
         outer: &[Complex<S>],
-        sum: &mut [u32; N],
+        sum: &mut [u32],
         ahead: &mut Ahead<LINES>,
     ) {
         let (outer, twiddles) = (&outer[..Self::VECTORS], self.broadcast(&self.roots.first));
-        let sum: &mut [S::Words] = cast_slice_mut(sum);
+        let sum: &mut [S::Words] = &mut cast_slice_mut(sum)[..2 * Self::VECTORS];
         for index in 0..Self::QUARTER {
             ahead.fetch_by_lanes(self.simd);
             let parts = self.join(gather(outer, index, Self::QUARTER), &twiddles);
@@ -149,27 +151,28 @@ impl<S: Simd> Fft<S> {
         self,
         group: usize,
         outer: &[Complex<S>],
-        spectrum: &mut Group<S>,
+        spectrum: &mut [Complex<S>; SIZE],
         ahead: &mut Ahead<LINES>,
     ) {
-        let (outer, branch) = (&outer[group * GROUP..][..GROUP], GROUP / S::LANES);
+        let (outer, branch) = (&outer[group * SIZE..][..SIZE], SIZE / S::LANES);
         let second = self.second_twiddles(group);
         for index in 0..branch {
-            let mut rows = [self.simd.complex([0.0; 2]); MOST_LANES];
-            for (four, twiddles) in second[..S::LANES / 4].iter().enumerate() {
+            ahead.fetch_by_lanes(self.simd);
+            let mut rows = [self.split(gather(outer, index, branch), &second[0]); 2];
+            if S::LANES > 4 {
                 ahead.fetch_by_lanes(self.simd);
-                let parts = gather(outer, index + 4 * four * branch, branch);
-                scatter(&mut rows, 4 * four, 1, self.split(parts, twiddles));
+                rows[1] = self.split(gather(outer, index + 4 * branch, branch), &second[1]);
             }
-            self.transpose(&mut rows);
-            for lane in 0..S::LANES {
-                spectrum[index * S::LANES + lane] = rows[lane];
+            let [low, high] = self.transposed(rows);
+            scatter(spectrum, index * S::LANES, 1, low);
+            if S::LANES > 4 {
+                scatter(spectrum, index * S::LANES + 4, 1, high);
             }
         }
         let twiddles = self.inner_twiddles(group);
-        self.pass::<16, true, LINES>(spectrum, &twiddles[..1], ahead);
-        self.pass::<4, true, LINES>(spectrum, &twiddles[1..5], ahead);
-        self.pass::<1, true, LINES>(spectrum, &twiddles[5..], ahead);
+        self.pass::<1, true, LINES>(spectrum, twiddles, ahead);
+        self.pass::<4, true, LINES>(spectrum, &twiddles[1..], ahead);
+        self.pass::<16, true, LINES>(spectrum, &twiddles[5..], ahead);
     }
 
     /// The inverse of `inner_forward`, which uses up `spectrum`.
@@ -177,48 +180,50 @@ impl<S: Simd> Fft<S> {
     pub fn inner_inverse<const LINES: usize>(
         self,
         group: usize,
-        spectrum: &mut Group<S>,
+        spectrum: &mut [Complex<S>; SIZE],
         outer: &mut [Complex<S>],
         ahead: &mut Ahead<LINES>,
     ) {
         let twiddles = self.inner_twiddles(group);
-        self.pass::<1, false, LINES>(spectrum, &twiddles[5..], ahead);
-        self.pass::<4, false, LINES>(spectrum, &twiddles[1..5], ahead);
-        self.pass::<16, false, LINES>(spectrum, &twiddles[..1], ahead);
-        let (outer, branch) = (&mut outer[group * GROUP..][..GROUP], GROUP / S::LANES);
+        self.pass::<16, false, LINES>(spectrum, &twiddles[5..], ahead);
+        self.pass::<4, false, LINES>(spectrum, &twiddles[1..], ahead);
+        self.pass::<1, false, LINES>(spectrum, twiddles, ahead);
+        let (outer, branch) = (&mut outer[group * SIZE..][..SIZE], SIZE / S::LANES);
         let second = self.second_twiddles(group);
         for index in 0..branch {
-            let mut rows = [self.simd.complex([0.0; 2]); MOST_LANES];
-            for lane in 0..S::LANES {
-                rows[lane] = spectrum[index * S::LANES + lane];
-            }
-            self.transpose(&mut rows);
-            for (four, twiddles) in second[..S::LANES / 4].iter().enumerate() {
+            let (first, end) = (index * S::LANES, (index + 1) * S::LANES);
+            let [low, high] =
+                self.transposed([gather(spectrum, first, 1), gather(spectrum, end - 4, 1)]);
+            ahead.fetch_by_lanes(self.simd);
+            scatter(outer, index, branch, self.join(low, &second[0]));
+            if S::LANES > 4 {
                 ahead.fetch_by_lanes(self.simd);
-                let parts = self.join(gather(&rows, 4 * four, 1), twiddles);
-                scatter(outer, index + 4 * four * branch, branch, parts);
+                scatter(outer, index + 4 * branch, branch, self.join(high, &second[1]));
             }
         }
     }
 
+    /// Splits or joins each of a group's residues, unless they are single numbers already.
     #[inline(always)]
-    fn pass<const STRIDE: usize, const FORWARD: bool, const LINES: usize>(
+    fn pass<const RESIDUES: usize, const FORWARD: bool, const LINES: usize>(
         self,
-        spectrum: &mut Group<S>,
+        spectrum: &mut [Complex<S>; SIZE],
         twiddles: &[[Complex<S>; 3]],
         ahead: &mut Ahead<LINES>,
     ) {
-        for (residue, twiddles) in spectrum.chunks_exact_mut(4 * STRIDE).zip(twiddles) {
+        let stride = SIZE / RESIDUES / 4;
+        let residues = spectrum.chunks_exact_mut(SIZE / RESIDUES);
+        for (residue, twiddles) in residues.zip(&twiddles[..RESIDUES]) {
             let twiddles = *twiddles;
-            for index in 0..STRIDE {
+            for index in 0..stride {
                 ahead.fetch_by_lanes(self.simd);
-                let parts = gather(residue, index, STRIDE);
+                let parts = gather(residue, index, stride);
                 let parts = if FORWARD {
                     self.split(parts, &twiddles)
                 } else {
                     self.join(parts, &twiddles)
                 };
-                scatter(residue, index, STRIDE, parts);
+                scatter(residue, index, stride, parts);
             }
         }
     }
@@ -236,35 +241,37 @@ impl<S: Simd> Fft<S> {
         cast_slice(&self.roots.inner[group * floats..][..floats])
     }
 
+    /// Four lanes use only the first four rows. With loops here, eight would leave the registers.
     #[inline(always)]
-    fn transpose(self, rows: &mut [Complex<S>; MOST_LANES]) {
-        for part in [0, 1] {
-            let mut square = [self.simd.splat(0.0); MOST_LANES];
-            for lane in 0..S::LANES {
-                square[lane] = rows[lane][part];
-            }
-            self.simd.transpose(&mut square);
-            for lane in 0..S::LANES {
-                rows[lane][part] = square[lane];
-            }
-        }
+    fn transposed(
+        self,
+        [[a, b, c, d], [e, f, g, h]]: [[Complex<S>; 4]; 2],
+    ) -> [[Complex<S>; 4]; 2] {
+        let mut re = [a[0], b[0], c[0], d[0], e[0], f[0], g[0], h[0]];
+        let mut im = [a[1], b[1], c[1], d[1], e[1], f[1], g[1], h[1]];
+        self.simd.transpose(&mut re);
+        self.simd.transpose(&mut im);
+        [
+            [[re[0], im[0]], [re[1], im[1]], [re[2], im[2]], [re[3], im[3]]],
+            [[re[4], im[4]], [re[5], im[5]], [re[6], im[6]], [re[7], im[7]]],
+        ]
     }
 }
 
-/// The `N` coefficients of a polynomial, a vector at a time.
+/// The coefficients of a polynomial, a vector at a time.
 pub trait Source<S: Simd>: Copy {
     fn read(self, simd: S, vector: usize) -> S::Vector;
 }
 
 /// Signed digits.
-impl<S: Simd> Source<S> for &[u32; N] {
+impl<S: Simd, const LENGTH: usize> Source<S> for &[u32; LENGTH] {
     #[inline(always)]
     fn read(self, simd: S, vector: usize) -> S::Vector {
         simd.widen(bytemuck::pod_read_unaligned(cast_slice(&self[vector * S::LANES..][..S::LANES])))
     }
 }
 
-impl<S: Simd> Source<S> for &[f64; N] {
+impl<S: Simd, const LENGTH: usize> Source<S> for &[f64; LENGTH] {
     #[inline(always)]
     fn read(self, _: S, vector: usize) -> S::Vector {
         bytemuck::pod_read_unaligned(cast_slice(&self[vector * S::LANES..][..S::LANES]))

@@ -80,12 +80,8 @@ impl Workspace {
     }
 
     /// Adds `ggsw * factor` to `own`. For a GGSW of one bit, that is a CMux.
-    pub fn add_product(&mut self, own: &mut Polynomials, ggsw: &[f64], factor: Factor) {
-        self.add_product_and_fetch(own, ggsw, factor, halves_of(ggsw));
-    }
-
-    /// The same, while both of `next` come into the cache. Each may be as long as half a GGSW.
-    pub fn add_product_and_fetch(
+    /// Meanwhile both of `next` come into the cache. Each may be as long as half a GGSW.
+    pub fn add_product(
         &mut self,
         own: &mut Polynomials,
         ggsw: &[f64],

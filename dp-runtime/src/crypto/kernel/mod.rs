@@ -14,6 +14,7 @@ mod roots;
 mod rows;
 pub mod shape;
 mod simd;
+mod sparse;
 #[cfg(test)]
 mod tests;
 mod workspace;

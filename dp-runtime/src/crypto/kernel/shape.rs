@@ -17,6 +17,10 @@ pub const SMALL: usize = 918;
 pub const LEVELS: usize = 4;
 /// A row of that key, padded to whole cache lines.
 pub const ROW: usize = (SMALL + 1).next_multiple_of(16);
+/// A sparse body keeps one in this many coefficients: as many as one pass of the FFT tells apart.
+pub const SPARSE: usize = 4;
 
 /// A mask and a body.
 pub type Polynomials = [[u32; N]; 2];
+/// A mask and a sparse body.
+pub type SparsePolynomials = [u32; N + N / SPARSE];

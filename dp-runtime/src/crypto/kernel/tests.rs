@@ -4,7 +4,9 @@ use super::digits::digit;
 use super::ggsw::Factor;
 use super::memory::{Lines, zeros};
 use super::pairs::{PAIR, PAIR_BASE, PAIR_GADGET, Turning};
-use super::shape::{DIGIT_BITS, GGSW, GLWE, LEVELS, N, Polynomials, ROW};
+use super::shape::{
+    DIGIT_BITS, GGSW, GLWE, LEVELS, N, Polynomials, ROW, SPARSE, SparsePolynomials,
+};
 use super::simd::InstructionSet;
 use super::workspace::Workspace;
 use fastrand::Rng;
@@ -15,6 +17,7 @@ type Exact = [[u64; N]; 2];
 
 /// The deviation that the FFT may leave in one product with a random GGSW, in units of `2^-32`.
 const FFT_ERROR: f64 = 82.0;
+const NOTHING_NEXT: [&[u8]; 2] = [&[]; 2];
 
 fn workspaces() -> impl Iterator<Item = Workspace> {
     InstructionSet::available().map(Workspace::with)
@@ -123,9 +126,30 @@ fn a_product_is_the_schoolbook_one() {
         let product = schoolbook(&words, &digits(&minus(&target, &widened(&own))));
         for mut workspace in workspaces() {
             let (mut ours, ggsw) = (own, transformed(&words, &mut workspace));
-            workspace.add_product(&mut ours, &ggsw, factor);
+            workspace.add_product(&mut ours, &ggsw, factor, NOTHING_NEXT);
             assert_close(&ours, &plus(&widened(&own), &product), FFT_ERROR, &workspace);
         }
+    }
+}
+
+#[test]
+fn a_sparse_product_is_the_schoolbook_one_where_it_is_kept() {
+    let random = &mut Rng::with_seed(9);
+    let is_kept = |part: usize, index: usize| part == 0 || index.is_multiple_of(SPARSE);
+    let spread = |words: &SparsePolynomials| -> Polynomials {
+        let word = |part: usize, index: usize| words[[index, N + index / SPARSE][part]];
+        from_fn(|part| from_fn(|index| if is_kept(part, index) { word(part, index) } else { 0 }))
+    };
+    let words = random_words(random, GGSW);
+    let [own, other]: [SparsePolynomials; 2] = from_fn(|_| from_fn(|_| random.u32(..)));
+    let [before, target] = [own, other].map(|words| widened(&spread(&words)));
+    let after = plus(&before, &schoolbook(&words, &digits(&minus(&target, &before))));
+    let exact =
+        from_fn(|part| from_fn(|index| after[part][index] * u64::from(is_kept(part, index))));
+    for mut workspace in workspaces() {
+        let (mut ours, ggsw) = (own, transformed(&words, &mut workspace));
+        workspace.add_sparse_product(&mut ours, &ggsw, &other, NOTHING_NEXT);
+        assert_close(&spread(&ours), &exact, 0.7 * FFT_ERROR, &workspace);
     }
 }
 
@@ -137,7 +161,7 @@ fn a_precise_transform_of_the_ggsw_leaves_less_error_in_the_mask() {
     for mut workspace in workspaces() {
         let (mut ours, mut ggsw) = ([[0; N]; 2], zeros(GGSW));
         workspace.transform_ggsw_precisely(&words, &mut ggsw);
-        workspace.add_product(&mut ours, &ggsw, Factor::Difference(&other));
+        workspace.add_product(&mut ours, &ggsw, Factor::Difference(&other), NOTHING_NEXT);
         assert_close(&[ours[0]; 2], &[mask; 2], 0.83 * FFT_ERROR, &workspace);
     }
 }
@@ -151,7 +175,7 @@ fn a_product_is_rounded_to_the_nearest_word() {
     let exact = schoolbook(&words, &digits(&widened(&other)));
     for mut workspace in workspaces() {
         let (mut ours, ggsw) = ([[0; N]; 2], transformed(&words, &mut workspace));
-        workspace.add_product(&mut ours, &ggsw, Factor::Difference(&other));
+        workspace.add_product(&mut ours, &ggsw, Factor::Difference(&other), NOTHING_NEXT);
         assert_close(&ours, &exact, 0.3, &workspace);
     }
 }
@@ -166,7 +190,7 @@ fn a_complement_multiplies_by_one_less_the_ggsw() {
     for mut workspace in workspaces() {
         let (mut ours, mut ggsw) = ([[0; N]; 2], transformed(&words, &mut workspace));
         workspace.complement(&mut ggsw);
-        workspace.add_product(&mut ours, &ggsw, Factor::Difference(&other));
+        workspace.add_product(&mut ours, &ggsw, Factor::Difference(&other), NOTHING_NEXT);
         assert_close(&ours, &exact, FFT_ERROR, &workspace);
     }
 }

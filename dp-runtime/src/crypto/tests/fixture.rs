@@ -1,10 +1,10 @@
 //! Keys for the tests, and measuring noise with them.
 
 use crate::crypto::evaluation::TwoBitSeeds;
+use crate::crypto::glwe::Glwe;
 use crate::crypto::lwe::Lwe;
 use crate::crypto::parameters::{N, config};
 use crate::crypto::secret::{Secret, dot};
-use crate::crypto::selector::Glwe;
 use std::sync::LazyLock;
 use tfhe::core_crypto::prelude::new_seeder;
 
@@ -37,13 +37,12 @@ pub fn error(lwe: &Lwe, expected: u32) -> f64 {
     distance(lwe.0[N].wrapping_sub(dot(lwe.0.iter().copied(), SECRET.large())), expected)
 }
 
-/// The phase of every coefficient.
-pub fn phases(glwe: &Glwe) -> [u32; N] {
-    let [mask, mut phases] = *glwe.polynomials();
-    let negated = mask.iter().map(|word| word.wrapping_neg());
-    let both: Vec<u32> = negated.chain(mask).collect();
+/// The phase of every coefficient that it holds.
+pub fn phases<const SPACING: usize>(glwe: &Glwe<SPACING>) -> Vec<u32> {
+    let (mask, mut phases) = (glwe.mask().iter().copied(), glwe.body().to_vec());
+    let both: Vec<u32> = mask.clone().map(u32::wrapping_neg).chain(mask).collect();
     for shift in (0..N).filter(|&shift| SECRET.large()[shift] == 1) {
-        for (phase, word) in phases.iter_mut().zip(&both[N - shift..]) {
+        for (phase, word) in phases.iter_mut().zip(both[N - shift..].iter().step_by(SPACING)) {
             *phase = phase.wrapping_sub(*word);
         }
     }
@@ -51,9 +50,12 @@ pub fn phases(glwe: &Glwe) -> [u32; N] {
 }
 
 /// The mean square of the errors of all coefficients.
-pub fn mean_square(glwe: &Glwe, expected: impl Fn(usize) -> u32) -> f64 {
+pub fn mean_square<const SPACING: usize>(
+    glwe: &Glwe<SPACING>,
+    expected: impl Fn(usize) -> u32,
+) -> f64 {
     let square = |(index, phase)| distance(phase, expected(index)).powi(2);
-    phases(glwe).into_iter().enumerate().map(square).sum::<f64>() / N as f64
+    phases(glwe).into_iter().enumerate().map(square).sum::<f64>() / glwe.body().len() as f64
 }
 
 /// A measured variance, as a share of the model's.

@@ -4,11 +4,11 @@ use super::fixture::{COMPRESSED, SECRET, Share, TWO_BIT, distance, error, mean_s
 use crate::crypto::evaluation::{
     BootstrapKey, Rotation, Rotator, SwitchKey, TwoBitKey, TwoBitSeeds, accumulator,
 };
+use crate::crypto::glwe::Glwe;
 use crate::crypto::kernel::{InstructionSet, Workspace};
 use crate::crypto::lwe::Lwe;
 use crate::crypto::parameters::{BLOCK_RING, N, SMALL};
 use crate::crypto::secret::dot;
-use crate::crypto::selector::Glwe;
 use crate::crypto::switched::Switched;
 use crate::crypto::torus::phase;
 use dp_plan::noise::{self, POSITIONS};

@@ -1,9 +1,10 @@
 //! Products with selectors, held against tfhe's own and against the noise model.
 
 use super::fixture::{SECRET, Share, mean_square, phases, scaled};
+use crate::crypto::glwe::Glwe;
 use crate::crypto::kernel::{InstructionSet, Workspace};
 use crate::crypto::parameters::{GLWE_SIZE, MODULUS, N, PARAMETERS};
-use crate::crypto::selector::{Glwe, Selector};
+use crate::crypto::selector::Selector;
 use dp_plan::noise;
 use fastrand::Rng;
 use tfhe::core_crypto::commons::generators::EncryptionRandomGenerator;
@@ -34,7 +35,10 @@ fn random_glwe(random: &mut Rng) -> Glwe {
     Glwe::scaled(&random_words(random), 1)
 }
 
-fn mean_square_between(glwe: &Glwe, expected: &Glwe) -> f64 {
+fn mean_square_between<const SPACING: usize>(
+    glwe: &Glwe<SPACING>,
+    expected: &Glwe<SPACING>,
+) -> f64 {
     let expected = phases(expected);
     mean_square(glwe, |index| expected[index])
 }
@@ -73,6 +77,36 @@ fn a_cmux_is_as_quiet_as_tfhes_on_every_instruction_set() {
     }
 }
 
+#[test]
+fn a_sparse_cmux_is_within_the_model_on_every_instruction_set() {
+    let random = &mut Rng::with_seed(5);
+    for mut workspace in InstructionSet::available().map(Workspace::with) {
+        let mut choose = |_| {
+            let (mut chosen, yes) = (random_glwe(random).thinned(), random_glwe(random).thinned());
+            chosen.select(&selector(true, &mut workspace), &yes, &mut workspace);
+            mean_square_between(&chosen, &yes)
+        };
+        let samples: Vec<f64> = (0..scaled(400)).map(&mut choose).collect();
+        let what = format!("sparse, {}", workspace.instruction_set().name());
+        Share::of(&what, &samples, noise::CMUX).assert_between(0.5);
+    }
+}
+
+#[test]
+fn a_sparse_glwe_moves_as_the_whole_one_does() {
+    let random = &mut Rng::with_seed(6);
+    let [own, other] = [random_glwe(random), random_glwe(random)];
+    for places in [0, 1, 77, N / 4 - 1] {
+        let (mut whole, mut sparse) = (own.clone(), own.thinned());
+        whole.add_shifted(&other, 4 * places);
+        sparse.add_shifted(&other.thinned(), places);
+        assert_eq!(sparse.extract(places).words(), whole.extract(4 * places).words());
+        for turn in [places, places + N / 4] {
+            assert!(*sparse.rotated_down(turn).0 == *whole.rotated_down(4 * turn).thinned().0);
+        }
+    }
+}
+
 /// A bias in any rounding would grow with the square of the length.
 #[test]
 fn noise_along_a_chain_of_cmux_adds_up_as_independent() {
@@ -80,7 +114,7 @@ fn noise_along_a_chain_of_cmux_adds_up_as_independent() {
     let (random, workspace) = (&mut Rng::with_seed(2), &mut Workspace::new());
     let bits: Vec<Selector> = (0..LENGTH).map(|_| selector(true, workspace)).collect();
     let mut chain = |_| {
-        let start = random_glwe(random);
+        let start = random_glwe(random).thinned();
         let mut glwe = start.clone();
         bits.iter().for_each(|bit| glwe.keep_if(bit, true, workspace));
         mean_square_between(&glwe, &start)

@@ -16,6 +16,6 @@ fn fresh_zeros_stay_inside_the_model_and_never_repeat() {
             variance / BOOTSTRAP / ZERO_VARIANCE
         );
         assert!((0.15..1.0).contains(&(variance / BOOTSTRAP / ZERO_VARIANCE)));
-        assert!(drawn.iter().map(|zero| &zero.polynomials()[0][..4]).all_unique());
+        assert!(drawn.iter().map(|zero| &zero.mask()[..4]).all_unique());
     }
 }

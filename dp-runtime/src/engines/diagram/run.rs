@@ -10,7 +10,7 @@ use crate::backend::Chooser;
 use crate::backend::network::Network;
 use crate::base::error::Result;
 use crate::circuit::{Circuit, Number, Wire};
-use crate::crypto::{BLOCK_RING, Glwe, Lwe, phase};
+use crate::crypto::{BLOCK_RING, Glwe, Lwe, SparseGlwe, phase};
 use crate::data::score::Field;
 use crate::engines::engine::Cost;
 use crate::engines::execution::Execution;
@@ -245,13 +245,13 @@ impl<'a> Evaluation<'_, 'a> {
     fn pick(&self, job: &mut Job, network: &Network) {
         let Job { group, chooser, leaves, values, .. } = job;
         let outputs = leaves.tops().len();
-        let mut give = |root: usize, picked: &Glwe| match (&*leaves, self.tray) {
+        let mut give = |root: usize, picked: &SparseGlwe| match (&*leaves, self.tray) {
             (Leaves::Tray, Some(tray)) => {
                 tray.put(self.tasks[group.pieces[root].piece.task].slot, picked)
             }
             _ => values[root].extend((0..outputs).map(|index| picked.extract(index))),
         };
-        chooser.evaluate(network, &|code| self.phases(leaves, code), &mut give);
+        chooser.pick(network, &|code| self.phases(leaves, code), &mut give);
     }
 
     /// Evaluates a weighted network as often as its outputs' lists need, and says how often.
@@ -270,7 +270,7 @@ impl<'a> Evaluation<'_, 'a> {
                 job.values[root]
                     .extend((0..pass.len()).map(|list| turned.extract(list * by_total.len())));
             };
-            job.chooser.evaluate(network, &lists, &mut give);
+            job.chooser.turn(network, &lists, &mut give);
         }
         passes.len() as Cost
     }

@@ -15,21 +15,22 @@ struct Packed {
     base: u32,
     digits: u32,
     rows: u32,
+    spacing: u32,
     /// Each pack's mask and body.
     packs: Vec<(Vec<u16>, Vec<u16>)>,
 }
 
 impl Packed {
     fn of(packed: &pack::Packed) -> Self {
-        let pack::Layout { low, base, digits, rows } = packed.layout;
+        let pack::Layout { low, base, digits, rows, spacing } = packed.layout;
         let packs = packed.packs.iter().map(|pack| (pack.mask.clone(), pack.body.clone()));
-        Self { low, base, digits, rows, packs: packs.collect() }
+        Self { low, base, digits, rows, spacing, packs: packs.collect() }
     }
 
     fn read(self) -> pack::Packed {
-        let Self { low, base, digits, rows, packs } = self;
+        let Self { low, base, digits, rows, spacing, packs } = self;
         let packs = packs.into_iter().map(|(mask, body)| pack::Pack { mask, body }).collect();
-        pack::Packed { layout: pack::Layout { low, base, digits, rows }, packs }
+        pack::Packed { layout: pack::Layout { low, base, digits, rows, spacing }, packs }
     }
 }
 
