@@ -106,7 +106,7 @@ struct Transform<'a> {
 impl Task for Transform<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, fft: Fft<S>, buffers: Buffers<S>) {
-        let Buffers { outer: [outer, _], groups: [spectrum, _], .. } = buffers;
+        let Buffers { outer: [outer, _], groups: [[spectrum, _], ..], .. } = buffers;
         let (count, mut ahead) = (self.spectra.len() / N, Ahead::NOTHING);
         fft.outer_forward(self.reals, outer, &mut ahead);
         let groups = cast_slice_mut(self.spectra).chunks_exact_mut(count * GROUP);
@@ -128,7 +128,11 @@ struct Product<'a> {
 
 impl Task for Product<'_> {
     #[inline(always)]
-    fn run<S: Simd>(self, fft: Fft<S>, Buffers { digits, mut outer, groups }: Buffers<S>) {
+    fn run<S: Simd>(
+        self,
+        fft: Fft<S>,
+        Buffers { digits, mut outer, groups: [groups, ..] }: Buffers<S>,
+    ) {
         let [forward, inverse] =
             &mut self.next.map(|next| Ahead::<1>::new(next.as_ptr(), next.len(), 8 * BUTTERFLIES));
         for (part, outer) in outer.iter_mut().enumerate() {

@@ -18,8 +18,8 @@ use super::memory::{Ahead, zeros};
 use super::roots::{GROUP, TURN, reversed};
 use super::shape::{GGSW, GLWE, HALF, N, Polynomials};
 use super::simd::{Complex, MOST_LANES, Simd};
-use super::workspace::{Buffers, Task, Workspace, halves};
-use bytemuck::cast_slice;
+use super::workspace::{Buffers, TOGETHER, Task, Workspace, halves};
+use bytemuck::{cast_slice, cast_slice_mut};
 
 /// The floats of the key for one pair of bits, and the words of its three GGSWs.
 pub const PAIR: usize = 3 * GGSW;
@@ -104,30 +104,43 @@ impl<const LINES: usize> Task for Turn<'_, '_, LINES> {
         for (step, pair) in key.chunks_exact(PAIR).enumerate() {
             let calls = 24 * BUTTERFLIES * batch.len();
             let ahead = &mut Ahead::<LINES>::new(pair.as_ptr_range().end, size_of_val(pair), calls);
-            for (turning, state) in batch.iter().zip(states.chunks_exact_mut(GLWE)) {
-                let mut outer = halves::<S>(state);
+            for (few, states) in batch.chunks(TOGETHER).zip(states.chunks_mut(TOGETHER * GLWE)) {
                 if step > 0 {
-                    for outer in &mut outer {
-                        fft.outer_round(outer, PAIR_BASE.into(), ahead);
+                    for outer in states.chunks_exact_mut(N) {
+                        fft.outer_round(cast_slice_mut(outer), PAIR_BASE.into(), ahead);
                     }
                 }
-                let powers = turning.powers.as_chunks().0[step];
-                for (group, matrices) in cast_slice(pair).iter().enumerate() {
-                    let angles = Angles::new(fft, group, powers);
-                    for (outer, spectrum) in outer.iter().zip(&mut *groups) {
-                        fft.inner_forward(group, outer, spectrum, ahead);
-                    }
-                    multiply(fft, groups, matrices, &angles, ahead);
-                    for (outer, spectrum) in outer.iter_mut().zip(&mut *groups) {
-                        fft.inner_inverse(group, spectrum, outer, ahead);
-                    }
-                }
+                let powers = |turning: &Turning| turning.powers.as_chunks().0[step];
+                let powers = [powers(&few[0]), powers(&few[few.len() - 1])];
+                inner_step(fft, states, &mut groups[..few.len()], pair, powers, ahead);
             }
         }
         for (turning, state) in batch.iter_mut().zip(states.chunks_exact_mut(GLWE)) {
             for (polynomial, outer) in turning.glwe.iter_mut().zip(halves::<S>(state)) {
                 fft.outer_inverse(outer, polynomial, &mut nothing);
             }
+        }
+    }
+}
+
+/// All of a step but the outer pass, for one state or two.
+#[inline(always)]
+fn inner_step<S: Simd, const LINES: usize>(
+    fft: Fft<S>,
+    states: &mut [f64],
+    spectra: &mut [[Group<S>; 2]],
+    pair: &[f64],
+    [first, last]: [[u16; 2]; TOGETHER],
+    ahead: &mut Ahead<LINES>,
+) {
+    for (group, matrices) in cast_slice(pair).iter().enumerate() {
+        let angles = [Angles::new(fft, group, first), Angles::new(fft, group, last)];
+        for (outer, spectrum) in states.chunks_exact(N).zip(spectra.as_flattened_mut()) {
+            fft.inner_forward(group, cast_slice(outer), spectrum, ahead);
+        }
+        multiply(fft, spectra, matrices, &angles, ahead);
+        for (outer, spectrum) in states.chunks_exact_mut(N).zip(spectra.as_flattened_mut()) {
+            fft.inner_inverse(group, spectrum, cast_slice_mut(outer), ahead);
         }
     }
 }
@@ -181,21 +194,27 @@ impl<S: Simd> Angles<S> {
 #[inline(always)]
 fn multiply<S: Simd, const LINES: usize>(
     fft: Fft<S>,
-    [masks, bodies]: &mut [Group<S>; 2],
+    spectra: &mut [[Group<S>; 2]],
     matrices: &[[Matrix<S>; 3]; GROUP],
-    angles: &Angles<S>,
+    angles: &[Angles<S>; TOGETHER],
     ahead: &mut Ahead<LINES>,
 ) {
     let simd = fft.simd;
     let one = simd.splat(PAIR_GADGET as f64 * KEY_SCALE);
     for (vector, combinations) in matrices.iter().enumerate() {
-        ahead.fetch_by_lanes(simd);
-        let (sigma, delta) = (angles.at(fft, 0, vector), angles.at(fft, 1, vector));
-        let weights = [simd.sub(delta[0], sigma[0]), sigma[1], delta[1]];
-        let sum = WeightedSum { simd, combinations, weights, diagonal: simd.mul(sigma[0], one) };
-        let (mask, body) = (simd.times(masks[vector], sigma), simd.times(bodies[vector], sigma));
-        masks[vector] = simd.plus_times(simd.times(mask, sum.entry(0, 0)), body, sum.entry(1, 0));
-        bodies[vector] = simd.plus_times(simd.times(mask, sum.entry(0, 1)), body, sum.entry(1, 1));
+        for ([masks, bodies], angles) in spectra.iter_mut().zip(angles) {
+            ahead.fetch_by_lanes(simd);
+            let (sigma, delta) = (angles.at(fft, 0, vector), angles.at(fft, 1, vector));
+            let weights = [simd.sub(delta[0], sigma[0]), sigma[1], delta[1]];
+            let sum =
+                WeightedSum { simd, combinations, weights, diagonal: simd.mul(sigma[0], one) };
+            let (mask, body) =
+                (simd.times(masks[vector], sigma), simd.times(bodies[vector], sigma));
+            masks[vector] =
+                simd.plus_times(simd.times(mask, sum.entry(0, 0)), body, sum.entry(1, 0));
+            bodies[vector] =
+                simd.plus_times(simd.times(mask, sum.entry(0, 1)), body, sum.entry(1, 1));
+        }
     }
 }
 

@@ -41,7 +41,7 @@ struct SparseProduct<'a> {
 impl Task for SparseProduct<'_> {
     #[inline(always)]
     fn run<S: Simd>(self, fft: Fft<S>, buffers: Buffers<S>) {
-        let Buffers { digits, outer: [mask, body], groups: [masks, bodies] } = buffers;
+        let Buffers { digits, outer: [mask, body], groups: [[masks, bodies], ..] } = buffers;
         let short = Fft::<S, BODY_GROUP> { simd: fft.simd, roots: fft.roots };
         let bodies = &mut bodies.as_chunks_mut::<BODY_GROUP>().0[0];
         let [forward, inverse] =

@@ -7,6 +7,10 @@ use super::shape::{GLWE, N};
 use super::simd::{Complex, InstructionSet, Job, MOST_LANES, Simd};
 use bytemuck::cast_slice_mut;
 
+/// The GLWEs that can meet a vector of the key while it is in the first cache. Wide vectors would
+/// else wait for the second.
+pub const TOGETHER: usize = 2;
+
 /// One thread's buffers. What it transforms is in the order of its instruction set, which is the
 /// same for all workspaces outside tests.
 pub struct Workspace {
@@ -22,8 +26,8 @@ pub struct Buffers<'a, S: Simd> {
     pub digits: &'a mut [u32; N],
     /// A mask and a body, between the outer pass and the inner ones.
     pub outer: [&'a mut [Complex<S>]; 2],
-    /// One group of the spectrum of each.
-    pub groups: &'a mut [Group<S>; 2],
+    /// One group of the spectrum of each, for each GLWE in hand.
+    pub groups: &'a mut [[Group<S>; 2]; TOGETHER],
 }
 
 /// Work that needs the FFT.
@@ -42,7 +46,7 @@ impl Workspace {
             roots: Roots::of(set.lanes()),
             digits: zeros(N),
             outer: zeros(GLWE),
-            groups: zeros(4 * GROUP * MOST_LANES),
+            groups: zeros(TOGETHER * 4 * GROUP * MOST_LANES),
         }
     }
 
