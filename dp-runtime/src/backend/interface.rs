@@ -48,7 +48,7 @@ pub trait Backend<'a> {
     /// Adds a fresh zero and switches to the small key, for a value that leaves the server.
     fn release(&mut self, value: &Value) -> Value;
     /// Adds a fresh zero to each GLWE that leaves the server.
-    fn freshen(&mut self, glwes: &mut [SparseGlwe]);
+    fn freshen(&mut self, glwes: &mut [Glwe]);
     /// Readies these symbols, which are selectors, to steer networks.
     fn chooser(&mut self, symbols: &[Place<'a>]) -> Box<dyn Chooser + 'a>;
     fn integers(&mut self, width: Width) -> Box<dyn Integers + 'a>;
@@ -63,9 +63,9 @@ pub trait Backend<'a> {
 /// Evaluates networks under the bits of some symbols.
 pub trait Chooser: Send + Sync {
     /// Gives the leaf that the bits lead to from each root.
-    fn pick(&self, network: &Network, leaf: Phases, give: Give<SparseGlwe>);
-    /// The same for a network with turns, which need every coefficient.
-    fn turn(&self, network: &Network, leaf: Phases, give: Give<Glwe>);
+    fn pick(&self, network: &Network, leaf: Phases, give: Give<Glwe>);
+    /// The same in less time, with a quarter of the coefficients.
+    fn pick_sparse(&self, network: &Network, leaf: Phases, give: Give<SparseGlwe>);
 }
 
 /// A leaf's first coefficients, from its value.

@@ -8,7 +8,7 @@ use super::torus::narrow;
 use bytemuck::cast_slice_mut;
 
 /// A GLWE ciphertext: its mask, and one in `SPACING` of its body's coefficients. Every index and
-/// shift here counts only those.
+/// turn here counts only those.
 ///
 /// Only the coefficients asked for may leave the server: the others can show its inputs.
 pub struct Glwe<const SPACING: usize = 1>(pub(super) Lines<u32>);
@@ -42,12 +42,34 @@ impl Glwe {
         &mut cast_slice_mut(&mut self.0)[0]
     }
 
+    /// Adds `X^shift * other`, for a shift below `N`.
+    pub fn add_shifted(&mut self, other: &Self, shift: usize) {
+        for (own, other) in self.polynomials().iter_mut().zip([other.mask(), other.body()]) {
+            let ((low, high), (stays, wraps)) =
+                (own.split_at_mut(shift), other.split_at(N - shift));
+            low.iter_mut().zip(wraps).for_each(|(own, word)| *own = own.wrapping_sub(*word));
+            high.iter_mut().zip(stays).for_each(|(own, word)| *own = own.wrapping_add(*word));
+        }
+    }
+
     /// Drops the rest of the body.
+    #[cfg(test)]
     pub fn thinned(&self) -> SparseGlwe {
         let kept = self.body().iter().copied().step_by(SPARSE);
         let mut sparse = SparseGlwe::clear(&Vec::from_iter(kept));
         sparse.0[..N].copy_from_slice(self.mask());
         sparse
+    }
+}
+
+impl SparseGlwe {
+    /// With each coefficient in its place. Those between have no meaning.
+    pub fn spread(&self) -> Glwe {
+        let mut whole = Glwe::clear(&[]);
+        let [mask, body] = whole.polynomials();
+        mask.copy_from_slice(self.mask());
+        body.iter_mut().step_by(SPARSE).zip(self.body()).for_each(|(word, own)| *word = *own);
+        whole
     }
 }
 
@@ -70,22 +92,6 @@ impl<const SPACING: usize> Glwe<SPACING> {
         &self.0[N..]
     }
 
-    /// The mask and the body, each with the words that it has for one coefficient held.
-    fn parts(&mut self) -> [(&mut [u32], usize); 2] {
-        let (mask, body) = self.0.split_at_mut(N);
-        [(mask, SPACING), (body, 1)]
-    }
-
-    /// Adds the other with coefficient `k` moved to `k + shift`, for a shift below the length.
-    pub fn add_shifted(&mut self, other: &Self, shift: usize) {
-        for ((own, words), other) in self.parts().into_iter().zip([other.mask(), other.body()]) {
-            let (low, high) = own.split_at_mut(shift * words);
-            let (stays, wraps) = other.split_at(high.len());
-            low.iter_mut().zip(wraps).for_each(|(own, word)| *own = own.wrapping_sub(*word));
-            high.iter_mut().zip(stays).for_each(|(own, word)| *own = own.wrapping_add(*word));
-        }
-    }
-
     pub fn subtract(&mut self, other: &Self) {
         self.add_scaled(-1, other);
     }
@@ -105,7 +111,8 @@ impl<const SPACING: usize> Glwe<SPACING> {
     /// It with coefficient `k + places` moved to `k`, for fewer places than twice the length.
     pub fn rotated_down(&self, places: usize) -> Self {
         let mut rotated = self.clone();
-        for (polynomial, words) in rotated.parts() {
+        let (mask, body) = rotated.0.split_at_mut(N);
+        for (polynomial, words) in [(mask, SPACING), (body, 1)] {
             let moved = places % Self::LENGTH * words;
             polynomial.rotate_left(moved);
             // Coefficients come round negated.

@@ -1,13 +1,14 @@
 //! Many small integers in one GLWE.
 
 use crate::crypto::fresh::ZERO_VARIANCE;
-use crate::crypto::{N, SPARSE, SparseGlwe, phase};
+use crate::crypto::{Glwe, N, SPARSE, phase};
 use dp_plan::{Interval, noise};
 
 /// Values of a wider range are cut into digits of this base.
 const BASE: u32 = 16;
-/// The digits that a new pack has room for.
-const ROOM: u32 = SparseGlwe::LENGTH as u32;
+/// Sparse picks are faster, but a pack has room for fewer. They are used where whole ones would
+/// fill at most this many coefficients, so a result has at most half again as many packs.
+const SPARSE_UP_TO: u32 = (N / SPARSE * 3 / 2) as u32;
 
 /// How the values of rows share GLWEs. A row has one coefficient for each of its digits.
 #[derive(Clone, Copy)]
@@ -37,8 +38,7 @@ pub struct Packed {
 
 impl Layout {
     /// Clear bytes under a fresh zero, whose noise is far within the margin at any size.
-    pub const BYTES: Self =
-        Self { low: 0, base: BASE, digits: 2, rows: ROOM / 2, spacing: SPARSE as u32 };
+    pub const BYTES: Self = Self { low: 0, base: BASE, digits: 2, rows: N as u32 / 2, spacing: 1 };
 
     /// For values that each bring this variance, on the torus.
     ///
@@ -53,9 +53,10 @@ impl Layout {
         let rounding = ((N as f64 + 1.0) / 12.0).sqrt() / 65536.0;
         let fresh_zero = (ZERO_VARIANCE * noise::BOOTSTRAP).sqrt();
         let allowed = 0.5 / f64::from(base) / noise::deviations(failure_bits);
-        let rows =
-            (((allowed - rounding - fresh_zero) / variance.sqrt()) as u32).min(ROOM / digits);
-        (rows > 0).then_some(Self { low: range.low, base, digits, rows, spacing: SPARSE as u32 })
+        let quiet_rows = ((allowed - rounding - fresh_zero) / variance.sqrt()) as u32;
+        let spacing = if quiet_rows <= SPARSE_UP_TO / digits { SPARSE as u32 } else { 1 };
+        let rows = quiet_rows.min(N as u32 / spacing / digits);
+        (rows > 0).then_some(Self { low: range.low, base, digits, rows, spacing })
     }
 
     /// The coefficients of one row.
@@ -80,13 +81,12 @@ impl Layout {
     }
 
     /// Keeps only the coefficients in use: the others can show a computation's inputs.
-    pub fn store(self, glwes: &[SparseGlwe], rows: usize) -> Packed {
-        let round = |words: &[u32]| {
-            words.iter().map(|word| (word.wrapping_add(1 << 15) >> 16) as u16).collect()
-        };
-        let store = |(index, glwe): (usize, &SparseGlwe)| Pack {
-            mask: round(glwe.mask()),
-            body: round(&glwe.body()[..self.used(index, rows)]),
+    pub fn store(self, glwes: &[Glwe], rows: usize) -> Packed {
+        let round = |word: &u32| (word.wrapping_add(1 << 15) >> 16) as u16;
+        let store = |(index, glwe): (usize, &Glwe)| {
+            let body =
+                glwe.body().iter().step_by(self.spacing as usize).take(self.used(index, rows));
+            Pack { mask: glwe.mask().iter().map(round).collect(), body: body.map(round).collect() }
         };
         Packed { layout: self, packs: glwes.iter().enumerate().map(store).collect() }
     }
@@ -115,8 +115,17 @@ mod tests {
     use super::*;
 
     #[test]
+    fn a_pack_is_sparse_unless_that_costs_much_room() {
+        let shape = |cmux: f64| {
+            let layout = Layout::new(Interval::new(0, 3), cmux * noise::CMUX, 128).unwrap();
+            (layout.spacing, layout.rows)
+        };
+        assert!(matches!([400.0, 100.0, 30.0].map(shape), [(4, ..512), (4, 512), (1, 769..)]));
+    }
+
+    #[test]
     fn a_layout_is_sound_only_if_its_last_digit_lies_within_the_mask() {
-        let packed = Layout::BYTES.store(&[SparseGlwe::clear(&[])], 3);
+        let packed = Layout::BYTES.store(&[Glwe::clear(&[])], 3);
         let holds = |rows, spacing| {
             Packed { layout: Layout { rows, spacing, ..packed.layout }, ..packed.clone() }.holds(3)
         };

@@ -2,7 +2,7 @@
 
 use crate::base::error::Result;
 use crate::circuit::{Circuit, Number, Wire};
-use crate::crypto::SparseGlwe;
+use crate::crypto::Glwe;
 use crate::data::score::BEYOND;
 use dp_plan::Interval;
 
@@ -108,5 +108,7 @@ pub trait Outlet {
 pub trait Tray: Sync {
     /// The first coefficients of the polynomial for a shown value and its tags.
     fn phases(&self, shown: i64, tags: &[i64]) -> Vec<u32>;
-    fn put(&self, slot: usize, picked: &SparseGlwe);
+    /// Whether it takes sparse picks, [spread](crate::crypto::SparseGlwe::spread), or whole ones.
+    fn is_sparse(&self) -> bool;
+    fn put(&self, slot: usize, picked: &Glwe);
 }

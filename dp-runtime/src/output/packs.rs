@@ -1,7 +1,7 @@
 //! Fills packs, and makes them fresh.
 
 use crate::circuit::Circuit;
-use crate::crypto::SparseGlwe;
+use crate::crypto::Glwe;
 use crate::data::matches::SentSeal;
 use crate::data::pack::{Layout, Packed};
 use crate::data::score::Tags;
@@ -15,33 +15,34 @@ pub struct Packs {
     range: Interval,
     tags: Tags,
     rows: usize,
-    glwes: Vec<Mutex<SparseGlwe>>,
+    glwes: Vec<Mutex<Glwe>>,
 }
 
 impl Packs {
     /// For this many values in `range` and their tags, which `layout` must hold.
     pub fn new(layout: Layout, range: Interval, tags: Tags, rows: usize) -> Self {
-        let glwes = (0..layout.pack_count(rows)).map(|_| SparseGlwe::clear(&[]).into()).collect();
+        let glwes = (0..layout.pack_count(rows)).map(|_| Glwe::clear(&[]).into()).collect();
         Self { layout, range, tags, rows, glwes }
     }
 
     /// A row's pack, and its first coefficient there.
-    fn open(&self, row: usize) -> (MutexGuard<'_, SparseGlwe>, usize) {
+    fn open(&self, row: usize) -> (MutexGuard<'_, Glwe>, usize) {
         let (pack, first) = self.layout.locate(row);
-        (self.glwes[pack].lock().unwrap_or_else(PoisonError::into_inner), first)
+        let glwe = self.glwes[pack].lock().unwrap_or_else(PoisonError::into_inner);
+        (glwe, first * self.layout.spacing as usize)
     }
 
     pub fn put_clear(&self, row: usize, value: i64, tags: &[i64]) {
         let (mut glwe, first) = self.open(row);
-        for (index, phase) in (first..).zip(self.phases(value, tags)) {
+        let places = (first..).step_by(self.layout.spacing as usize);
+        for (index, phase) in places.zip(self.phases(value, tags)) {
             glwe.add_clear(index, phase);
         }
     }
 
     pub fn release(self, circuit: &mut Circuit) -> Packed {
-        let unlock =
-            |glwe: Mutex<SparseGlwe>| glwe.into_inner().unwrap_or_else(PoisonError::into_inner);
-        let mut glwes: Vec<SparseGlwe> = self.glwes.into_iter().map(unlock).collect();
+        let unlock = |glwe: Mutex<Glwe>| glwe.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let mut glwes: Vec<Glwe> = self.glwes.into_iter().map(unlock).collect();
         circuit.backend.freshen(&mut glwes);
         circuit.decryptions += self.rows as u64 * u64::from(self.layout.digits);
         self.layout.store(&glwes, self.rows)
@@ -54,7 +55,11 @@ impl Tray for Packs {
         self.layout.phases(self.tags.join(self.range.clamp(shown), tags))
     }
 
-    fn put(&self, row: usize, picked: &SparseGlwe) {
+    fn is_sparse(&self) -> bool {
+        self.layout.spacing > 1
+    }
+
+    fn put(&self, row: usize, picked: &Glwe) {
         let (mut glwe, first) = self.open(row);
         glwe.add_shifted(picked, first);
     }

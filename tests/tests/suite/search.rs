@@ -208,6 +208,22 @@ fn a_list_of_several_blocks_and_packs_needs_no_bootstrap() {
     assert!(result.to_bytes().unwrap().len() < 300_000);
 }
 
+/// A query this long is too noisy to fill a pack, so its picks are sparse.
+#[test]
+fn full_packs_of_sparse_picks_hold_every_row() {
+    let list = names(4, "marianne", 1_300, "aeimnr");
+    let search = Search {
+        comparison: Comparison::new(),
+        query: "Mariamne",
+        list: &list,
+        text: TextOptions::new().normalize(Normalize::Name),
+        real: true,
+    };
+    let (result, stats) = search.run(Secret::Query, &[Options::new().cutoff(2)]).remove(0);
+    search.check(&result, strsim::levenshtein);
+    assert_eq!((stats.engine, stats.bootstraps), ("diagram", 0));
+}
+
 #[test]
 fn a_read_is_found_in_a_long_sequence_wherever_it_lies() {
     let mut rng = fastrand::Rng::with_seed(4);

@@ -145,11 +145,11 @@ impl<'a> Selectors<'a> {
 }
 
 impl Chooser for Selectors<'_> {
-    fn pick(&self, network: &Network, leaf: Phases, give: Give<SparseGlwe>) {
+    fn pick(&self, network: &Network, leaf: Phases, give: Give<Glwe>) {
         self.evaluate(network, leaf, give);
     }
 
-    fn turn(&self, network: &Network, leaf: Phases, give: Give<Glwe>) {
+    fn pick_sparse(&self, network: &Network, leaf: Phases, give: Give<SparseGlwe>) {
         self.evaluate(network, leaf, give);
     }
 }

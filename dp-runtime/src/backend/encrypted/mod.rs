@@ -17,7 +17,7 @@ use super::value::{Output, Slot, Value};
 use crate::base::error::Result;
 use crate::base::meter::Meter;
 use crate::crypto::server::ServerMaterial;
-use crate::crypto::{Lwe, SparseGlwe, Switched};
+use crate::crypto::{Glwe, Lwe, Switched};
 use crate::data::store::Place;
 use dp_plan::Kernel;
 use expansions::Expansions;
@@ -129,9 +129,9 @@ impl<'a> Backend<'a> for Encrypted<'a> {
         self.gate(vec![fresh], Work::Switch)
     }
 
-    fn freshen(&mut self, glwes: &mut [SparseGlwe]) {
+    fn freshen(&mut self, glwes: &mut [Glwe]) {
         let zeros = self.untimed(ServerMaterial::zeros);
-        glwes.par_iter_mut().for_each(|glwe| glwe.add_scaled(1, &zeros.draw().thinned()));
+        glwes.par_iter_mut().for_each(|glwe| glwe.add_shifted(&zeros.draw(), 0));
     }
 
     fn chooser(&mut self, symbols: &[Place<'a>]) -> Box<dyn Chooser + 'a> {

@@ -90,7 +90,7 @@ impl<'a> Backend<'a> for Simulated<'a> {
         value.clone()
     }
 
-    fn freshen(&mut self, _: &mut [SparseGlwe]) {}
+    fn freshen(&mut self, _: &mut [Glwe]) {}
 
     fn chooser(&mut self, symbols: &[Place<'a>]) -> Box<dyn Chooser + 'a> {
         Box::new(ClearWords(
@@ -173,11 +173,11 @@ impl ClearWords {
 }
 
 impl Chooser for ClearWords {
-    fn pick(&self, network: &Network, leaf: Phases, give: Give<SparseGlwe>) {
+    fn pick(&self, network: &Network, leaf: Phases, give: Give<Glwe>) {
         self.evaluate(network, leaf, give);
     }
 
-    fn turn(&self, network: &Network, leaf: Phases, give: Give<Glwe>) {
+    fn pick_sparse(&self, network: &Network, leaf: Phases, give: Give<SparseGlwe>) {
         self.evaluate(network, leaf, give);
     }
 }

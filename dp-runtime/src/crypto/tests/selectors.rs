@@ -94,12 +94,10 @@ fn a_sparse_cmux_is_within_the_model_on_every_instruction_set() {
 
 #[test]
 fn a_sparse_glwe_moves_as_the_whole_one_does() {
-    let random = &mut Rng::with_seed(6);
-    let [own, other] = [random_glwe(random), random_glwe(random)];
+    let whole = random_glwe(&mut Rng::with_seed(6));
+    let sparse = whole.thinned();
+    assert!(*sparse.spread().thinned().0 == *sparse.0);
     for places in [0, 1, 77, N / 4 - 1] {
-        let (mut whole, mut sparse) = (own.clone(), own.thinned());
-        whole.add_shifted(&other, 4 * places);
-        sparse.add_shifted(&other.thinned(), places);
         assert_eq!(sparse.extract(places).words(), whole.extract(4 * places).words());
         for turn in [places, places + N / 4] {
             assert!(*sparse.rotated_down(turn).0 == *whole.rotated_down(4 * turn).thinned().0);

@@ -57,7 +57,7 @@ fn sums_give_the_value_and_are_no_noisier_than_predicted() {
         let (network, _) = speller.nodes.finish(&[root]);
         let places = Strings::One { stretch, transposed: false, reversed: false }.places();
         let chooser = Circuit::new(&key, 128, &meter).backend.chooser(&places);
-        chooser.pick(&network, &|value| vec![phase(value, BLOCK_RING)], &mut |_, glwe| {
+        chooser.pick_sparse(&network, &|value| vec![phase(value, BLOCK_RING)], &mut |_, glwe| {
             let phases = |index| if index == 0 { phase(expected, BLOCK_RING) } else { 0 };
             shares.push(mean_square(glwe, phases) / variance);
         });

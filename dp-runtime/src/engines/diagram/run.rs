@@ -244,14 +244,23 @@ impl<'a> Evaluation<'_, 'a> {
 
     fn pick(&self, job: &mut Job, network: &Network) {
         let Job { group, chooser, leaves, values, .. } = job;
-        let outputs = leaves.tops().len();
-        let mut give = |root: usize, picked: &SparseGlwe| match (&*leaves, self.tray) {
-            (Leaves::Tray, Some(tray)) => {
-                tray.put(self.tasks[group.pieces[root].piece.task].slot, picked)
+        let leaf = &|code| self.phases(leaves, code);
+        let slot = |root: usize| self.tasks[group.pieces[root].piece.task].slot;
+        match self.tray.filter(|_| matches!(leaves, Leaves::Tray)) {
+            Some(tray) if tray.is_sparse() => {
+                let give = &mut |root, picked: &SparseGlwe| tray.put(slot(root), &picked.spread());
+                chooser.pick_sparse(network, leaf, give);
             }
-            _ => values[root].extend((0..outputs).map(|index| picked.extract(index))),
-        };
-        chooser.pick(network, &|code| self.phases(leaves, code), &mut give);
+            Some(tray) => {
+                chooser.pick(network, leaf, &mut |root, picked| tray.put(slot(root), picked))
+            }
+            None => {
+                let outputs = leaves.tops().len();
+                chooser.pick_sparse(network, leaf, &mut |root, picked| {
+                    values[root].extend((0..outputs).map(|index| picked.extract(index)));
+                });
+            }
+        }
     }
 
     /// Evaluates a weighted network as often as its outputs' lists need, and says how often.
@@ -270,7 +279,7 @@ impl<'a> Evaluation<'_, 'a> {
                 job.values[root]
                     .extend((0..pass.len()).map(|list| turned.extract(list * by_total.len())));
             };
-            job.chooser.turn(network, &lists, &mut give);
+            job.chooser.pick(network, &lists, &mut give);
         }
         passes.len() as Cost
     }
