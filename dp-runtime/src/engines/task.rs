@@ -20,6 +20,8 @@ pub struct Setting<'a> {
     pub resolution: Resolution,
     /// The tags of each result.
     pub fields: Vec<Field>,
+    /// Whether results share packs, so that one which is sent on its own stands out.
+    pub is_packed: bool,
 }
 
 impl<'a> Setting<'a> {
@@ -43,7 +45,7 @@ impl<'a> Setting<'a> {
             only_matches: options.reveal != Reveal::Score || !plan.results.value,
             tells_ties: !fields.is_empty() || plan.results.trace.is_some(),
         };
-        Self { plan, options, meter, kernels, resolution, fields }
+        Self { plan, options, meter, kernels, resolution, fields, is_packed: false }
     }
 
     pub fn wants_position(&self) -> bool {

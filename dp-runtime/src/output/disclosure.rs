@@ -48,6 +48,15 @@ impl Disclosure {
         }
     }
 
+    /// The results that a row is laid out for, from those of all rows and its own.
+    pub fn results_of_row(self, all: Interval, own: Interval) -> Interval {
+        match self.hidden {
+            _ if all.is_finite() => all,
+            Hidden::Nothing => own,
+            Hidden::Symbols | Hidden::Length { .. } => self.resolution.classes(all),
+        }
+    }
+
     /// The public ranges of these tags, for strings of at most these lengths.
     pub fn tags(self, fields: &[Field], (rows, columns): (usize, usize)) -> Tags {
         let most = |length: usize| match self.hidden {

@@ -47,9 +47,8 @@ impl Rows {
         Self { format, count, packs, singles: Vec::new() }
     }
 
-    /// Where the lengths do not bound every row, each has a range of its own.
     fn results(&self, own: Interval) -> Interval {
-        if self.format.results.is_finite() { self.format.results } else { own }
+        self.format.disclosure.results_of_row(self.format.results, own)
     }
 
     pub fn finish(mut self, circuit: &mut Circuit) -> Result<Block> {

@@ -227,6 +227,7 @@ impl<'a> Search<'_, 'a> {
         if setting.options.reveal != Reveal::Any {
             let tags = disclosure.tags(&setting.fields, overview.lengths);
             let layout = self.pack_layout(overview, disclosure, &tags);
+            self.job.setting.is_packed = layout.is_some();
             let format = RowFormat { disclosure, results: overview.results, tags, layout };
             return self.listing(overview, rows, format).map(Content::Rows);
         }

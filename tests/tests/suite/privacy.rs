@@ -1,9 +1,10 @@
 //! What a file shows to someone without the client key.
 
+use crate::rows::Spellings;
 use crate::{KEYS, word};
 use dp_runtime::{
-    Alphabet, Encoding, EncryptedMatches, EncryptedScore, EncryptedText, Engine, Form, Options,
-    Overwrite, Plan, Reveal, SeriesWriter, Text, recurrence, simulator,
+    Alphabet, Encoding, EncryptedMatches, EncryptedScore, EncryptedText, Engine, Form, List,
+    Options, Overwrite, Plan, Reveal, SeriesWriter, Text, recurrence, simulator,
 };
 use leuvenshtein::algorithms::{Hamming, Infix, Leuvenshtein};
 use leuvenshtein::{Comparison, Mode, Strand, TextOptions};
@@ -120,6 +121,31 @@ fn a_search_result_tells_neither_the_clear_side_nor_its_lengths() {
             plan.search(&KEYS.1, clear, &stored, &options).unwrap().result.to_bytes().unwrap()
         });
     }
+}
+
+/// It has the same size wherever such a row stands, and whatever the others are.
+#[test]
+fn a_row_without_a_form_does_not_stand_out() {
+    let (query, long) = (encrypt("GA", &dna()), "ACGT".repeat(5));
+    assert_alike(&[["", "G", &long], [&long, "", "G"], ["", "", "G"]], |rows| {
+        let forms = |row: &str| row.split_whitespace().map(String::from).collect();
+        let list = Spellings(rows.map(forms).into());
+        let run = Leuvenshtein::plan().search(&KEYS.1, &query, List::rows(&list), &Options::new());
+        run.unwrap().result.to_bytes().unwrap()
+    });
+}
+
+#[test]
+fn a_small_shard_of_a_packed_list_does_not_tell_which_rows_have_several_forms() {
+    let query = encrypt(&"GA".repeat(10), &dna());
+    let size = |forms: usize| {
+        let list = Spellings(vec![vec!["GT".repeat(10); forms]; 100]);
+        let options = Options::new().shard(1, 2);
+        let run = Hamming::plan().search(&KEYS.1, &query, List::rows(&list), &options).unwrap();
+        assert_eq!(run.stats.engine, "diagram");
+        run.result.to_bytes().unwrap().len()
+    };
+    assert_eq!(size(1), size(2));
 }
 
 #[test]

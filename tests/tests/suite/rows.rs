@@ -8,7 +8,7 @@ use dp_runtime::{
 use leuvenshtein::algorithms::{Infix, Leuvenshtein};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-struct Spellings(Vec<Vec<String>>);
+pub struct Spellings(pub Vec<Vec<String>>);
 
 impl Rows for Spellings {
     fn visit(

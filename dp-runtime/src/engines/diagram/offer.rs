@@ -68,6 +68,7 @@ pub fn draft<'a>(
     let bids = vec![Err(Decline::Dearer); tasks.len()];
     let mut draft = Draft { setting, bids, groups: Vec::new(), kept_nodes: AtomicUsize::new(0) };
     let may_weigh = tasks.len() <= MAX_WEIGHTED
+        && !setting.is_packed
         && Cap::of(setting).is_none()
         && can_be_weighted(setting.plan)
         && !setting.resolution.tells_ties;
