@@ -189,3 +189,38 @@ fn a_digit_that_stands_in_a_column_many_times_is_carried() {
         }
     }
 }
+
+#[test]
+fn a_band_or_padding_takes_the_refreshes_that_a_promise_did_not_foresee() {
+    let declare = |key: &str, rest: &str| {
+        let source = format!(
+            "R(a, b) {{ input eq = a[i] == b[j]; state dv: -1..=1 from left, border 1;
+            state dh: -1..=1 from above, border 1; table MIN = 1 + min(-eq, dv, dh) {key};
+            next dv = MIN - dh; next dh = MIN - dv; result corner(dv, dh); allow band, cap; {rest} }}"
+        );
+        compile(&source).unwrap()
+    };
+    let key = ", key = (1 - dv) + 3 * (1 + dh) + 9 * eq, ring = 32";
+    let roomy = declare(key, "failure 2^-40; no refresh up to 206;");
+    let (searched, compact) =
+        (declare("", "no refresh up to 101;"), Encoding::new(Alphabet::ascii()).compact());
+    for (plan, length, encoding, options) in [
+        (roomy, 206, compact.clone(), Options::new().cutoff(2)),
+        (searched, 100, compact.pad(101), Options::new()),
+    ] {
+        let texts = ["a".repeat(length), "b".to_owned() + &"a".repeat(length - 1)];
+        let [a, b] = texts.map(|text| simulator::encrypt(&text, &encoding).unwrap());
+        let run = plan.run(simulator::server_key(), &a, &b, &options).unwrap();
+        assert_eq!(simulator::decrypt(&run.result).unwrap(), 1);
+        assert!(run.stats.refreshes > 0, "{length}");
+    }
+}
+
+#[test]
+fn a_matrix_in_a_branch_that_is_never_taken_changes_no_cost() {
+    let source = r#"R(a, b) { symbols "AB"; const OLD = 0; const C = [[2, 3], [3, 4]];
+        D[i][0] = 0; D[0][j] = 0; D[i][j] = min(D[i-1][j] + 1, D[i][j-1] + 1,
+        if OLD { D[i-1][j-1] + C[a[i-1]][b[j]] } else { D[i-1][j-1] + 2 }); }"#;
+    let plan = compile(source).unwrap();
+    assert_eq!([("A", "A"), ("ABA", "BBAB")].map(|(a, b)| plan.clear(a, b).unwrap()), [1, 3]);
+}

@@ -79,6 +79,10 @@ fn is_inside(from: Neighbour, values: &[i64], system: &System) -> bool {
 
 /// Where one score matrix is the only input, lets it hold the diagonal's costs themselves.
 fn read_costs_directly(inputs: &mut [Input], path: &mut ShortestPath, best: Extreme) {
+    // One that looks back is 0 before a string's start, whatever it holds.
+    if inputs.iter().any(|input| input.known_at(1, 1).is_some()) {
+        return;
+    }
     let ([Input::Matrix { values, .. }], []) = (inputs, &path.far[..]) else { return };
     let sign = if best == Extreme::Min { 1 } else { -1 };
     for value in values.iter_mut().flatten() {

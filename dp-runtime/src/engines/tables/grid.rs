@@ -123,18 +123,16 @@ impl Grid<'_, '_, '_> {
     }
 
     /// Refreshes states until every form of the cell is in budget, and gives their number.
+    ///
+    /// That none is needed is proved for whole grids with clear borders. A band's edge undoes
+    /// cancellations and a padded border has noise, so this looks even then.
     fn refresh(&mut self, variables: &mut [Wire], i: usize, j: usize) -> Result<u64> {
         let (cell, circuit) = (self.cell, &mut *self.execution.circuit);
-        let never = cell
-            .kernels
-            .iter()
-            .any(|own| own.kernel == self.kernel && own.refresh_period.is_none());
-        if never || self.execution.setting.plan.policy.max_length.is_some() {
-            return Ok(0);
-        }
+        let forms = refresh::watched(cell, self.execution.setting.plan.policy);
         let mut refreshed = Vec::new();
         // A refresh can undo a cancellation in a form checked before it, so each search starts anew.
-        while let Some(variable) = refresh::next(circuit, cell, self.kernel, variables, &refreshed)
+        while let Some(variable) =
+            refresh::next(circuit, cell, self.kernel, forms.clone(), variables, &refreshed)
         {
             variables[variable] = circuit.refresh(&variables[variable], self.kernel)?;
             refreshed.push(variable);

@@ -1,26 +1,33 @@
 //! Finds the state to refresh before a cell.
 
 use crate::circuit::{Circuit, Noise, Wire};
-use dp_plan::{Cell, Kernel, Linear};
+use dp_plan::{Cell, Kernel, Linear, Policy};
 
 /// A variable's weight in a form. An input's wire holds its unit already.
 pub fn weight(cell: &Cell, variable: usize, weight: i64) -> i64 {
     weight / cell.inputs.get(variable).copied().flatten().map_or(1, |scale| scale.unit)
 }
 
+/// What must stay in budget, each with its ring: every key, the result's term, and every next state
+/// unless the plan promises not to refresh it.
+pub fn watched(cell: &Cell, policy: Policy) -> impl Iterator<Item = (&Linear, u32)> + Clone {
+    let keys = cell.lookups.iter().map(|lookup| (&lookup.key, lookup.table.ring()));
+    let states = cell.states.iter().map(|state| (&state.next, state.ring));
+    let states = states.filter(move |_| policy.max_length.is_none());
+    keys.chain(states).chain([(&cell.total.term, cell.total.ring)])
+}
+
 /// The noisiest state in the first form that is past its budget, other than those in `refreshed`.
-/// The forms are every key, every next state and the result's term; `variables` has the cell's
-/// inputs and reads. The compiler proved that refreshing all states is enough.
-pub fn next(
+/// `variables` has the cell's inputs and reads. The compiler proved that refreshing all states is
+/// enough.
+pub fn next<'c>(
     circuit: &mut Circuit,
     cell: &Cell,
     kernel: Kernel,
+    mut forms: impl Iterator<Item = (&'c Linear, u32)>,
     variables: &[Wire],
     refreshed: &[usize],
 ) -> Option<usize> {
-    let keys = cell.lookups.iter().map(|lookup| (&lookup.key, lookup.table.ring()));
-    let states = cell.states.iter().map(|state| (&state.next, state.ring));
-    let mut forms = keys.chain(states).chain([(&cell.total.term, cell.total.ring)]);
     let can_refresh = |variable| {
         (cell.inputs.len()..variables.len()).contains(&variable) && !refreshed.contains(&variable)
     };
