@@ -1,6 +1,6 @@
 //! What a declaration compiles to.
 
-use crate::cell::{Cell, Lookup};
+use crate::cell::{Cell, Linear, Lookup};
 use crate::digits::Digits;
 use crate::interval::Interval;
 use crate::program::{Bounds, Program};
@@ -75,6 +75,17 @@ pub struct Policy {
     pub failure_bits: u32,
     /// With no refresh, the longest string allowed.
     pub max_length: Option<usize>,
+}
+
+impl Policy {
+    /// The forms of a cell that must stay in budget, each with its ring: every key, every next
+    /// state unless none is to be refreshed, and the result's term.
+    pub fn watched(self, cell: &Cell) -> impl Iterator<Item = (&Linear, u32)> {
+        let keys = cell.lookups.iter().map(|lookup| (&lookup.key, lookup.table.ring()));
+        let states = cell.states.iter().map(|state| (&state.next, state.ring));
+        let states = states.filter(move |_| self.max_length.is_none());
+        keys.chain(states).chain([(&cell.total.term, cell.total.ring)])
+    }
 }
 
 impl Default for Policy {

@@ -96,11 +96,8 @@ impl<'a> Growth<'a> {
 
     /// Every form that must stay in budget, with that budget.
     fn watched(&self, policy: Policy) -> Vec<(&'a Linear, f64)> {
-        let cell = self.cell;
-        let keys = cell.lookups.iter().map(|lookup| (&lookup.key, lookup.table.ring()));
-        let states = cell.states.iter().map(|state| (&state.next, state.ring));
-        let states = states.filter(|_| policy.max_length.is_none());
-        (keys.chain([(&cell.total.term, cell.total.ring)]).chain(states))
+        policy
+            .watched(self.cell)
             .map(|(form, ring)| (form, noise::budget(ring, policy.failure_bits)))
             .collect()
     }

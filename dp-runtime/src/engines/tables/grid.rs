@@ -128,11 +128,11 @@ impl Grid<'_, '_, '_> {
     /// cancellations and a padded border has noise, so this looks even then.
     fn refresh(&mut self, variables: &mut [Wire], i: usize, j: usize) -> Result<u64> {
         let (cell, circuit) = (self.cell, &mut *self.execution.circuit);
-        let forms = refresh::watched(cell, self.execution.setting.plan.policy);
+        let policy = self.execution.setting.plan.policy;
         let mut refreshed = Vec::new();
         // A refresh can undo a cancellation in a form checked before it, so each search starts anew.
         while let Some(variable) =
-            refresh::next(circuit, cell, self.kernel, forms.clone(), variables, &refreshed)
+            refresh::next(circuit, cell, self.kernel, policy, variables, &refreshed)
         {
             variables[variable] = circuit.refresh(&variables[variable], self.kernel)?;
             refreshed.push(variable);

@@ -8,23 +8,14 @@ pub fn weight(cell: &Cell, variable: usize, weight: i64) -> i64 {
     weight / cell.inputs.get(variable).copied().flatten().map_or(1, |scale| scale.unit)
 }
 
-/// What must stay in budget, each with its ring: every key, the result's term, and every next state
-/// unless the plan promises not to refresh it.
-pub fn watched(cell: &Cell, policy: Policy) -> impl Iterator<Item = (&Linear, u32)> + Clone {
-    let keys = cell.lookups.iter().map(|lookup| (&lookup.key, lookup.table.ring()));
-    let states = cell.states.iter().map(|state| (&state.next, state.ring));
-    let states = states.filter(move |_| policy.max_length.is_none());
-    keys.chain(states).chain([(&cell.total.term, cell.total.ring)])
-}
-
 /// The noisiest state in the first form that is past its budget, other than those in `refreshed`.
 /// `variables` has the cell's inputs and reads. The compiler proved that refreshing all states is
 /// enough.
-pub fn next<'c>(
+pub fn next(
     circuit: &mut Circuit,
     cell: &Cell,
     kernel: Kernel,
-    mut forms: impl Iterator<Item = (&'c Linear, u32)>,
+    policy: Policy,
     variables: &[Wire],
     refreshed: &[usize],
 ) -> Option<usize> {
@@ -34,7 +25,7 @@ pub fn next<'c>(
     let share = |&(variable, weight): &(usize, i64)| {
         (weight as f64).powi(2) * variables[variable].variance()
     };
-    forms.find_map(|(form, ring)| {
+    policy.watched(cell).find_map(|(form, ring)| {
         if is_within(cell, kernel, form, variables, circuit.budget(ring)) {
             return None;
         }
