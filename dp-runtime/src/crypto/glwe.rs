@@ -18,9 +18,7 @@ pub type SparseGlwe = Glwe<SPARSE>;
 
 impl<const SPACING: usize> Clone for Glwe<SPACING> {
     fn clone(&self) -> Self {
-        let mut copy = Self::clear(&[]);
-        copy.clone_from(self);
-        copy
+        Self(self.0.clone())
     }
 
     fn clone_from(&mut self, source: &Self) {
@@ -75,7 +73,7 @@ impl SparseGlwe {
 
 impl<const SPACING: usize> Glwe<SPACING> {
     /// The coefficients that it holds.
-    pub const LENGTH: usize = N / SPACING;
+    const LENGTH: usize = N / SPACING;
 
     /// A clear polynomial, from its first coefficients.
     pub fn clear(phases: &[u32]) -> Self {

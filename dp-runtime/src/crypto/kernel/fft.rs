@@ -7,7 +7,7 @@
 
 use super::memory::Ahead;
 use super::roots::{BRANCHES, GROUP, INNER_SPLITS, Roots, Twiddles};
-use super::shape::HALF;
+use super::shape::{HALF, N};
 use super::simd::{Complex, MOST_LANES, Simd, WHOLE};
 use bytemuck::{cast_slice, cast_slice_mut};
 
@@ -271,7 +271,7 @@ impl<S: Simd, const LENGTH: usize> Source<S> for &[u32; LENGTH] {
     }
 }
 
-impl<S: Simd, const LENGTH: usize> Source<S> for &[f64; LENGTH] {
+impl<S: Simd> Source<S> for &[f64; N] {
     #[inline(always)]
     fn read(self, _: S, vector: usize) -> S::Vector {
         bytemuck::pod_read_unaligned(cast_slice(&self[vector * S::LANES..][..S::LANES]))

@@ -46,6 +46,7 @@ impl Task for SparseProduct<'_> {
         let bodies = &mut bodies.as_chunks_mut::<BODY_GROUP>().0[0];
         let [forward, inverse] =
             &mut self.next.map(|next| Ahead::<1>::new(next.as_ptr(), next.len(), 5 * BUTTERFLIES));
+        // Fetching in the short loops too leaves the compiler short of registers in the long ones.
         let mut nothing = Ahead::NOTHING;
         let ((own_mask, own_body), (other_mask, other_body)) =
             (self.own.split_at_mut(N), self.other.split_at(N));
