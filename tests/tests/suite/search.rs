@@ -192,36 +192,31 @@ fn compact_and_preprocessed_lists_and_queries_work() {
     }
 }
 
-#[test]
-fn a_list_of_several_blocks_and_packs_needs_no_bootstrap() {
-    let list = names(3, "maria", 40_000, "aeimnr");
+/// Searches under encryption, and checks every row and that it took no bootstrap.
+fn by_diagram(query: &str, list: &[String], cutoff: u32) -> EncryptedMatches {
     let search = Search {
         comparison: Comparison::new(),
-        query: "Mario",
-        list: &list,
+        query,
+        list,
         text: TextOptions::new().normalize(Normalize::Name),
         real: true,
     };
-    let (result, stats) = search.run(Secret::Query, &[Options::new().cutoff(1)]).remove(0);
+    let (result, stats) = search.run(Secret::Query, &[Options::new().cutoff(cutoff)]).remove(0);
     search.check(&result, strsim::levenshtein);
     assert_eq!((stats.engine, stats.bootstraps), ("diagram", 0));
+    result
+}
+
+#[test]
+fn a_list_of_several_blocks_and_packs_needs_no_bootstrap() {
+    let result = by_diagram("Mario", &names(3, "maria", 40_000, "aeimnr"), 1);
     assert!(result.to_bytes().unwrap().len() < 300_000);
 }
 
 /// A query this long is too noisy to fill a pack, so its picks are sparse.
 #[test]
 fn full_packs_of_sparse_picks_hold_every_row() {
-    let list = names(4, "marianne", 1_300, "aeimnr");
-    let search = Search {
-        comparison: Comparison::new(),
-        query: "Mariamne",
-        list: &list,
-        text: TextOptions::new().normalize(Normalize::Name),
-        real: true,
-    };
-    let (result, stats) = search.run(Secret::Query, &[Options::new().cutoff(2)]).remove(0);
-    search.check(&result, strsim::levenshtein);
-    assert_eq!((stats.engine, stats.bootstraps), ("diagram", 0));
+    by_diagram("Mariamne", &names(4, "marianne", 1_300, "aeimnr"), 2);
 }
 
 #[test]

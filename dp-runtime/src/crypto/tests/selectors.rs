@@ -108,17 +108,22 @@ fn a_sparse_glwe_moves_as_the_whole_one_does() {
 /// A bias in any rounding would grow with the square of the length.
 #[test]
 fn noise_along_a_chain_of_cmux_adds_up_as_independent() {
+    chain_from(random_glwe, "a chain of CMux");
+    chain_from(|random| random_glwe(random).thinned(), "a chain of sparse CMux");
+}
+
+fn chain_from<const SPACING: usize>(draw: fn(&mut Rng) -> Glwe<SPACING>, what: &str) {
     const LENGTH: usize = 64;
     let (random, workspace) = (&mut Rng::with_seed(2), &mut Workspace::new());
     let bits: Vec<Selector> = (0..LENGTH).map(|_| selector(true, workspace)).collect();
     let mut chain = |_| {
-        let start = random_glwe(random).thinned();
+        let start = draw(random);
         let mut glwe = start.clone();
         bits.iter().for_each(|bit| glwe.keep_if(bit, true, workspace));
         mean_square_between(&glwe, &start)
     };
     let samples: Vec<f64> = (0..scaled(500)).map(&mut chain).collect();
-    Share::of("a chain of CMux", &samples, LENGTH as f64 * noise::CMUX).assert_between(0.6);
+    Share::of(what, &samples, LENGTH as f64 * noise::CMUX).assert_between(0.6);
 }
 
 /// A diagram asks whether none of several selectors is set with their sum, complemented.
